@@ -1,0 +1,1 @@
+//! MIL-STD-2549 table dumps.

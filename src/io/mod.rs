@@ -1,0 +1,55 @@
+//! Bytes in and out: containers, encodings, XML and safe output. Nothing here knows a format.
+
+pub mod decode;
+pub mod dtd;
+mod files;
+pub mod limits;
+pub mod names;
+mod sink;
+mod source;
+pub mod table;
+pub mod xml;
+
+pub use files::Files;
+pub use sink::{Packing, Sink, Staged, in_order};
+pub use source::{Access, EntryId, Source};
+
+crate::findings::rules! {
+    /// A file is not in the encoding that it declares.
+    ///
+    /// Bytes that are not valid UTF-8 are read as Windows-1252, which is what the programs that
+    /// make this mistake write.
+    ///
+    /// Help: check the accented and special characters, and save the file as UTF-8
+    WRONG_ENCODING: Departure = "dtd" / "wrong-encoding";
+
+    /// A value holds a control character that XML forbids.
+    ///
+    /// These come with text that was pasted from another program, and make most XML readers refuse
+    /// the whole file. The value is kept. In XML output the character is shown by its symbol, such
+    /// as `␋`, and the exact value is carried.
+    ///
+    /// Help: remove the character in the source system
+    CONTROL_CHARACTER: Departure = "dtd" / "control-character";
+
+    /// Something stands before the XML declaration.
+    ///
+    /// XML allows nothing there, not even a blank line.
+    ///
+    /// Help: remove what is before `<?xml`
+    MISPLACED_DECLARATION: Departure = "dtd" / "misplaced-declaration";
+
+    /// A zip has two entries with the same name.
+    ///
+    /// Programs differ on which they take. cmconv takes the last.
+    ///
+    /// Help: ask the sender for a package in which each name occurs once
+    DUPLICATE_ENTRY: Error = "attachment" / "duplicate-entry";
+
+    /// A folder holds a link, which is not followed.
+    ///
+    /// A link can lead to any file on the machine, and that file would be sent on with the package.
+    ///
+    /// Help: put a copy of the file in its place
+    LINK_NOT_FOLLOWED: Warning = "attachment" / "link-not-followed";
+}

@@ -1,0 +1,263 @@
+//! Safe output. It is written beside its target and renamed into place when it is whole.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use tempfile::TempDir;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
+
+use super::{Files, names};
+use crate::error::InFile;
+use crate::{Error, Result};
+
+/// How the files of one input or output are held together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Packing {
+    File,
+    Zip,
+    Folder,
+}
+
+/// An output under way, in a hidden folder beside its target. Dropping it leaves no trace.
+#[derive(Debug)]
+pub struct Staged {
+    folder: TempDir,
+    /// None for standard output.
+    target: Option<PathBuf>,
+}
+
+impl Staged {
+    /// How the hidden folder's name starts.
+    pub const PREFIX: &str = ".cmconv-";
+
+    /// Prepares to write `target`, or standard output for `-`.
+    pub fn beside(target: &Path) -> Result<Self> {
+        // A device or a pipe is written to, not replaced, so nothing is made beside it.
+        let is_stream = target == Path::new("-") || is_device(target);
+        let parent = target.parent().filter(|parent| !parent.as_os_str().is_empty());
+        let parent =
+            if is_stream { std::env::temp_dir() } else { parent.unwrap_or(".".as_ref()).into() };
+        if !parent.is_dir() {
+            let cause = format!("the folder {} does not exist", parent.display());
+            return Err(Error::usage(cause).in_file(target.display()));
+        }
+        let folder = tempfile::Builder::new().prefix(Self::PREFIX).tempdir_in(parent);
+        let folder =
+            folder.map_err(|error| io::Error::from(error.kind())).in_file(target.display())?;
+        Ok(Self { folder, target: (target != Path::new("-")).then(|| target.to_owned()) })
+    }
+
+    /// Where the output is until it is committed.
+    pub fn path(&self) -> PathBuf {
+        self.folder.path().join("new")
+    }
+
+    fn label(&self) -> String {
+        self.target.as_ref().map_or("<stdout>".into(), |target| target.display().to_string())
+    }
+
+    /// Puts the output in place of whatever is there.
+    pub fn commit(self) -> Result<()> {
+        let send = |out: &mut dyn Write| match io::copy(&mut File::open(self.path())?, out) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+            _ => Ok(()),
+        };
+        let committed = match &self.target {
+            None => send(&mut io::stdout().lock()),
+            Some(target) if is_device(target) => {
+                File::create(target).and_then(|mut device| send(&mut device))
+            }
+            Some(target) => self.replace(target),
+        };
+        committed.in_file(self.label())
+    }
+
+    fn replace(&self, target: &Path) -> io::Result<()> {
+        let new = self.path();
+        if target.symlink_metadata().is_err() || !(new.is_dir() || target.is_dir()) {
+            return fs::rename(new, target);
+        }
+        // A rename cannot replace a folder. Swapping the two is one step, where the system can.
+        #[cfg(any(target_os = "linux", target_os = "macos"))]
+        {
+            use rustix::fs::{CWD, RenameFlags, renameat_with};
+            if renameat_with(CWD, &new, CWD, target, RenameFlags::EXCHANGE).is_ok() {
+                return Ok(());
+            }
+        }
+        let old = self.folder.path().join("old");
+        fs::rename(target, &old)?;
+        fs::rename(new, target).or_else(|error| fs::rename(old, target).and(Err(error)))
+    }
+}
+
+fn is_device(path: &Path) -> bool {
+    path.metadata().is_ok_and(|kind| !kind.is_file() && !kind.is_dir())
+}
+
+/// Takes the entries of one output.
+pub struct Sink {
+    pub packing: Packing,
+    path: PathBuf,
+    label: String,
+    zip: Option<ZipWriter<BufWriter<Labelled>>>,
+    taken: HashSet<String>,
+}
+
+impl Sink {
+    pub fn new(staged: &Staged, packing: Packing) -> Result<Self> {
+        let (path, label) = (staged.path(), staged.label());
+        let mut sink = Self { packing, path, label, zip: None, taken: HashSet::new() };
+        if packing == Packing::Zip {
+            sink.zip = Some(ZipWriter::new(sink.create(&sink.path)?).set_auto_large_file());
+        }
+        Ok(sink)
+    }
+
+    /// The path of a [`Packing::File`] output, for a library that opens it itself.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    fn create(&self, path: &Path) -> Result<BufWriter<Labelled>> {
+        let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+        let file = made.and_then(|()| File::create_new(path)).in_file(&self.label)?;
+        Ok(BufWriter::with_capacity(1 << 18, Labelled { file, label: self.label.clone() }))
+    }
+
+    /// Adds an entry. A [`Packing::File`] output takes one, whatever its name.
+    pub fn entry(
+        &mut self,
+        name: &str,
+        fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>,
+    ) -> Result<()> {
+        // Deflating at level 2 is three times as fast as at 6, for a third more bytes.
+        self.add(name, zip_options().compression_level(Some(2)), fill)
+    }
+
+    fn add(
+        &mut self,
+        name: &str,
+        options: SimpleFileOptions,
+        fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>,
+    ) -> Result<()> {
+        self.taken.insert(name.to_owned());
+        if let Some(zip) = &mut self.zip {
+            zip.start_file(name, options).in_file(&self.label)?;
+            let mut out = BufWriter::with_capacity(1 << 16, zip);
+            fill(&mut out)?;
+            return Ok(out.into_inner().map(drop).map_err(io::IntoInnerError::into_error)?);
+        }
+        let in_folder = self.packing == Packing::Folder;
+        let mut out =
+            self.create(&if in_folder { self.path.join(name) } else { self.path.clone() })?;
+        fill(&mut out)?;
+        Ok(out.flush()?)
+    }
+
+    /// Adds attached files under `folder`, each with a name that is safe there.
+    pub fn attach(&mut self, files: &Files, folder: &str) -> Result<()> {
+        let is_zip = self.zip.is_some();
+        let mut copy_all = || {
+            let safe = if is_zip { names::contained } else { names::portable };
+            let folders: HashSet<_> = files.iter().flat_map(|(name, _)| ancestors(name)).collect();
+            for (name, id) in files.iter() {
+                let mut name = if folders.contains(name) { format!("_{name}") } else { safe(name) };
+                while self.taken.contains(&format!("{folder}{name}")) {
+                    name.insert(0, '_');
+                }
+                let name = format!("{folder}{name}");
+                if let Some(zip) = &mut self.zip
+                    && files.source.copy_packed(id, zip, &name)?
+                {
+                    self.taken.insert(name);
+                    continue;
+                }
+                // Most attached files are packed already, so they are stored as they are.
+                let options = zip_options().compression_method(CompressionMethod::Stored);
+                let large = files.source.entries[id].size >= u64::from(u32::MAX);
+                self.add(&name, options.large_file(large), |out| files.source.copy(id, out))?;
+            }
+            Ok(())
+        };
+        if is_zip {
+            let (copied, checked) = rayon::join(copy_all, || files.check());
+            checked.and(copied)
+        } else {
+            copy_all()
+        }
+    }
+
+    pub fn finish(self) -> Result<()> {
+        match self.zip {
+            Some(zip) => Ok(zip.finish().in_file(&self.label)?.flush()?),
+            None if self.packing == Packing::Folder => {
+                fs::create_dir_all(&self.path).in_file(&self.label)
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+/// `a` and `a/b` for `a/b/c`.
+fn ancestors(name: &str) -> impl Iterator<Item = &str> {
+    name.match_indices('/').map(|(at, _)| &name[..at])
+}
+
+/// No clock, so that the same input gives the same bytes.
+fn zip_options() -> SimpleFileOptions {
+    SimpleFileOptions::default().last_modified_time(zip::DateTime::DEFAULT).unix_permissions(0o644)
+}
+
+/// Renders `items` on every core, and gives the results to `take` in order.
+///
+/// Only a few are rendered ahead, so the output is never all in memory.
+pub fn in_order<T: Sync, R: Send>(
+    items: &[T],
+    render: impl Fn(&[T]) -> R + Sync,
+    mut take: impl FnMut(R) -> Result<()> + Send,
+) -> Result<()> {
+    const TOGETHER: usize = 64;
+    let mut ready = Vec::new();
+    for round in items.chunks(TOGETHER * 8).chain([&[][..]]) {
+        let (taken, next) = rayon::join(
+            || ready.drain(..).try_for_each(&mut take),
+            || round.par_chunks(TOGETHER).map(&render).collect(),
+        );
+        taken?;
+        ready = next;
+    }
+    Ok(())
+}
+
+/// A file whose errors name the output, so that a full disk is not blamed on the input.
+struct Labelled {
+    file: File,
+    label: String,
+}
+
+impl Labelled {
+    fn named<T>(&self, result: io::Result<T>) -> io::Result<T> {
+        Ok(result.in_file(&self.label)?)
+    }
+}
+
+impl Write for Labelled {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.named((&self.file).write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Seek for Labelled {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.named((&self.file).seek(to))
+    }
+}

@@ -1,0 +1,360 @@
+//! An input as a list of entries: one file, the files of a zip, or those of a folder.
+
+use std::fs::{self, File};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+use tempfile::TempPath;
+use zip::result::ZipError;
+use zip::{ZipArchive, ZipWriter};
+
+use super::{DUPLICATE_ENTRY, LINK_NOT_FOLLOWED, Packing, limits, names};
+use crate::error::InFile;
+use crate::findings::Findings;
+use crate::{Error, ErrorKind, Result};
+
+/// What opening an input may need.
+#[derive(Clone, Debug, Default)]
+pub struct Access {
+    pub password: Option<String>,
+    /// Replaces the limits on inflated size.
+    pub max_size: Option<u64>,
+}
+
+/// The position of an entry in its [`Source`].
+pub type EntryId = usize;
+
+#[derive(Debug)]
+pub struct Entry {
+    pub name: String,
+    pub size: u64,
+    place: Place,
+}
+
+#[derive(Debug)]
+enum Place {
+    Disk(PathBuf),
+    Zip { index: usize, packed: u64, encrypted: bool },
+}
+
+/// An opened input.
+#[derive(Debug)]
+pub struct Source {
+    /// What messages call it.
+    pub name: String,
+    pub path: PathBuf,
+    pub packing: Packing,
+    pub entries: Vec<Entry>,
+    archive: Option<ZipArchive<Reopened>>,
+    links: Vec<String>,
+    access: Access,
+    /// The copy of an input that cannot be read twice. It is deleted with the source.
+    _spool: Option<TempPath>,
+}
+
+impl Source {
+    /// Opens a file, a folder, or standard input for `-`.
+    pub fn open(path: &Path, access: Access) -> Result<Self> {
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
+        let spool = match is_stdin {
+            true => Some(spool(io::stdin().lock())),
+            false => {
+                let kind = fs::metadata(path).in_file(&name)?;
+                (!kind.is_file() && !kind.is_dir()).then(|| spool(File::open(path)?))
+            }
+        };
+        let spool = spool.transpose().in_file(&name)?;
+        let mut source = Self {
+            path: spool.as_deref().unwrap_or(path).to_owned(),
+            name,
+            packing: Packing::File,
+            entries: Vec::new(),
+            archive: None,
+            links: Vec::new(),
+            access,
+            _spool: spool,
+        };
+        let listed = if source.path.is_dir() { source.list_folder() } else { source.list_file() };
+        listed.in_file(&source.name)?;
+        Ok(source)
+    }
+
+    fn list_file(&mut self) -> Result<()> {
+        let mut start = Vec::new();
+        File::open(&self.path)?.take(4).read_to_end(&mut start)?;
+        if start.is_empty() {
+            return Err(Error::malformed("the input is empty"));
+        }
+        if [b"PK\x03\x04", b"PK\x05\x06", b"PK\x07\x08"].iter().any(|magic| start == **magic) {
+            return self.list_zip();
+        }
+        let name = names::base(&self.name).to_owned();
+        let size = fs::metadata(&self.path)?.len();
+        self.add(Entry { name, size, place: Place::Disk(self.path.clone()) })
+    }
+
+    fn list_zip(&mut self) -> Result<()> {
+        let archive = ZipArchive::new(Reopened::new(&self.path))?;
+        for index in 0..archive.len() {
+            let entry = archive.by_index_data(index)?;
+            // Many programs write UTF-8 names without the flag that says so.
+            let name =
+                str::from_utf8(entry.name_raw()).map(Into::into).or_else(|_| entry.name())?;
+            let (packed, encrypted) = (entry.compressed_size(), entry.encrypted());
+            if !entry.is_dir() {
+                let place = Place::Zip { index, packed, encrypted };
+                self.add(Entry { name: name.into_owned(), size: entry.size(), place })?;
+            }
+        }
+        let total = self.entries.iter().fold(0, |sum, entry| entry.size.saturating_add(sum));
+        let most = self.access.max_size.unwrap_or(limits::INFLATED);
+        if total > most {
+            return Err(too_large("the zip", total, most));
+        }
+        (self.packing, self.archive) = (Packing::Zip, Some(archive));
+        Ok(())
+    }
+
+    fn list_folder(&mut self) -> Result<()> {
+        self.packing = Packing::Folder;
+        for found in walkdir::WalkDir::new(&self.path).min_depth(1).sort_by_file_name() {
+            let found = found.map_err(io::Error::from)?;
+            let steps = found.path().strip_prefix(&self.path).unwrap_or(found.path()).iter();
+            let name = steps.map(|step| step.to_string_lossy()).collect::<Vec<_>>().join("/");
+            if found.file_type().is_symlink() {
+                self.links.push(name);
+            } else if found.file_type().is_file() {
+                let size = found.metadata().map_err(io::Error::from)?.len();
+                self.add(Entry { name, size, place: Place::Disk(found.into_path()) })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, entry: Entry) -> Result<()> {
+        if self.entries.len() == limits::ENTRIES {
+            return Err(Error::limit(format_args!("more than {} files", limits::ENTRIES)));
+        }
+        let name = &entry.name;
+        let is_litter = name.starts_with("__MACOSX/")
+            || [".DS_Store", "Thumbs.db"].contains(&names::base(name));
+        if !is_litter {
+            self.entries.push(entry);
+        }
+        Ok(())
+    }
+
+    /// Reports what is odd about the container itself.
+    pub fn report(&self, findings: &mut Findings) {
+        if self.archive.as_ref().is_some_and(ZipArchive::has_duplicate_names) {
+            findings.push(DUPLICATE_ENTRY.finding("two entries of the zip have the same name"));
+        }
+        for link in &self.links {
+            let message = format!("{link} is a link, and was left out");
+            findings.push(LINK_NOT_FOLLOWED.finding(message).about(link));
+        }
+    }
+
+    /// The entries whose last step, in lower case, passes `test`, the least deep first.
+    pub fn named(&self, test: impl Fn(&str) -> bool) -> Vec<EntryId> {
+        let name = |id: &EntryId| &self.entries[*id].name;
+        let passes = |id: &EntryId| test(&names::base(name(id)).to_lowercase());
+        let mut found: Vec<_> = (0..self.entries.len()).filter(passes).collect();
+        found.sort_by_key(|id| name(id).matches(['/', '\\']).count());
+        found
+    }
+
+    /// What messages call an entry.
+    pub fn label(&self, id: EntryId) -> String {
+        match self.packing {
+            Packing::File => self.name.clone(),
+            _ => format!("{}/{}", self.name.trim_end_matches('/'), self.entries[id].name),
+        }
+    }
+
+    /// Gives an entry's bytes to `consume`. An error that names no file gets the entry's name.
+    pub fn stream<T>(
+        &self,
+        id: EntryId,
+        consume: impl FnOnce(&mut (dyn Read + Send)) -> Result<T>,
+    ) -> Result<T> {
+        let open = || match self.entries[id].place {
+            Place::Disk(ref path) => consume(&mut File::open(path)?),
+            Place::Zip { index, encrypted, .. } => {
+                let mut archive = self.archive();
+                let inner = match &self.access.password {
+                    Some(password) if encrypted => {
+                        archive.by_index_decrypt(index, password.as_bytes())?
+                    }
+                    _ => archive.by_index(index)?,
+                };
+                consume(&mut limits::Exact { inner, left: self.entries[id].size })
+            }
+        };
+        open().map_err(|error| error.in_file(self.label(id)))
+    }
+
+    /// As [`stream`](Self::stream), for an entry whose content will be held in memory.
+    pub fn parse<T>(
+        &self,
+        id: EntryId,
+        consume: impl FnOnce(&mut (dyn Read + Send)) -> Result<T>,
+    ) -> Result<T> {
+        if let Entry { size, place: Place::Zip { packed, .. }, .. } = self.entries[id] {
+            let usual = limits::ANY_RATIO_UP_TO.max(packed.saturating_mul(limits::RATIO));
+            let most = self.access.max_size.unwrap_or(usual);
+            if size > most {
+                return Err(too_large("this entry", size, most).in_file(self.label(id)));
+            }
+        }
+        self.stream(id, consume)
+    }
+
+    /// The start of an entry, as text, for telling formats apart.
+    pub fn head(&self, id: EntryId) -> Result<String> {
+        self.stream(id, |input| {
+            let mut start = Vec::new();
+            input.take(128 << 10).read_to_end(&mut start)?;
+            Ok(super::decode::glance(&start))
+        })
+    }
+
+    /// Reads an entry to its end, which checks a zip's CRC.
+    pub fn check(&self, id: EntryId) -> Result<()> {
+        match self.entries[id].place {
+            Place::Disk(_) => Ok(()),
+            Place::Zip { .. } => self.copy(id, &mut io::sink()),
+        }
+    }
+
+    /// Copies an entry's bytes. An error of `out` must name its own file.
+    pub fn copy(&self, id: EntryId, out: &mut dyn Write) -> Result<()> {
+        let capacity = buffer_size(self.entries[id].size);
+        self.stream(id, |input| Ok(io::copy(&mut BufReader::with_capacity(capacity, input), out)?))
+            .map(drop)
+    }
+
+    /// Copies an entry into a zip as it is packed, if it can be. That does not check its CRC.
+    pub(super) fn copy_packed(
+        &self,
+        id: EntryId,
+        zip: &mut ZipWriter<impl Write + Seek>,
+        name: &str,
+    ) -> Result<bool> {
+        let Place::Zip { index, encrypted: false, .. } = self.entries[id].place else {
+            return Ok(false);
+        };
+        let mut archive = self.archive();
+        let entry = archive.by_index_raw(index).in_file(self.label(id))?;
+        if entry.is_symlink() {
+            return Ok(false);
+        }
+        zip.raw_copy_file_rename(entry, name).in_file(self.label(id))?;
+        Ok(true)
+    }
+
+    fn archive(&self) -> ZipArchive<Reopened> {
+        self.archive.clone().expect("a zip entry has an archive")
+    }
+
+    /// The SHA-256 of the file, or for a folder that of its `sha256sum` listing.
+    pub fn sha256(&self) -> Result<String> {
+        fn digest(path: &Path) -> Result<String> {
+            let mut input = BufReader::with_capacity(1 << 18, File::open(path)?);
+            let mut hasher = Sha256::new();
+            while let bytes @ [_, ..] = io::BufRead::fill_buf(&mut input)? {
+                hasher.update(bytes);
+                let count = bytes.len();
+                io::BufRead::consume(&mut input, count);
+            }
+            Ok(names::hex(&hasher.finalize()))
+        }
+        if self.packing != Packing::Folder {
+            return digest(&self.path).in_file(&self.name);
+        }
+        let mut listing = Sha256::new();
+        for (id, Entry { name, place, .. }) in self.entries.iter().enumerate() {
+            if let Place::Disk(path) = place {
+                listing.update(format!("{}  {name}\n", digest(path).in_file(self.label(id))?));
+            }
+        }
+        Ok(names::hex(&listing.finalize()))
+    }
+}
+
+fn buffer_size(content: u64) -> usize {
+    content.clamp(1 << 10, 1 << 18) as usize
+}
+
+fn too_large(what: &str, size: u64, most: u64) -> Error {
+    let (size, most) = (limits::size(size), limits::size(most));
+    Error::limit(format_args!("{what} inflates to {size}, over {most}; --max-size raises that"))
+}
+
+fn spool(mut input: impl Read) -> io::Result<TempPath> {
+    let mut file = tempfile::NamedTempFile::new()?;
+    io::copy(&mut input, &mut file)?;
+    Ok(file.into_temp_path())
+}
+
+impl From<ZipError> for Error {
+    fn from(error: ZipError) -> Self {
+        match error {
+            ZipError::Io(error) => error.into(),
+            ZipError::InvalidPassword => Self::new(ErrorKind::Password, "the password is wrong"),
+            ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => Self::new(
+                ErrorKind::Password,
+                "it needs a password: set CMCONV_PASSWORD or use --password-file",
+            ),
+            ZipError::InvalidArchive(cause) if cause.contains("EOCD") => {
+                Self::malformed("the zip is cut off or damaged: its directory is missing")
+            }
+            other => Self::malformed(format_args!("the zip cannot be read: {other}")),
+        }
+    }
+}
+
+/// A file whose clones each open it anew, so that threads can read one zip at the same time.
+#[derive(Debug)]
+struct Reopened {
+    path: Arc<Path>,
+    file: Option<BufReader<File>>,
+}
+
+impl Reopened {
+    fn new(path: &Path) -> Self {
+        Self { path: path.into(), file: None }
+    }
+
+    fn file(&mut self) -> io::Result<&mut BufReader<File>> {
+        match &mut self.file {
+            Some(file) => Ok(file),
+            closed => Ok(closed.insert(BufReader::with_capacity(1 << 15, File::open(&self.path)?))),
+        }
+    }
+}
+
+impl Clone for Reopened {
+    fn clone(&self) -> Self {
+        Self { path: self.path.clone(), file: None }
+    }
+}
+
+impl Read for Reopened {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.file()?.read(buffer)
+    }
+}
+
+impl Seek for Reopened {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file()?.seek(to)
+    }
+
+    fn stream_position(&mut self) -> io::Result<u64> {
+        self.file()?.stream_position()
+    }
+}

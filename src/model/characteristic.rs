@@ -1,0 +1,70 @@
+//! Measured and stated properties of a product.
+
+use super::reflect::record;
+use super::{Quantity, Text};
+
+record! {
+    /// A product's properties.
+    pub struct Characteristics as "characteristics" {
+        /// The class of product that defines them.
+        category: Text,
+        /// Those with one number.
+        measured: Vec<Measurement>,
+        /// Those with two bounds.
+        ranged: Vec<Range>,
+        /// Those with a value from a list.
+        enumerated: Vec<Statement>,
+        /// Those in words.
+        textual: Vec<Statement>,
+    }
+}
+
+record! {
+    /// A property with one number.
+    pub struct Measurement as "measured characteristic" {
+        /// Its name.
+        name: Text,
+        /// The nominal value.
+        value: Quantity,
+        /// The unit of the value.
+        unit: Text,
+        /// How far below it may be.
+        minus: Quantity,
+        /// How far above it may be.
+        plus: Quantity,
+        /// The dictionary that defines the name.
+        defined_in: Text,
+    }
+}
+
+record! {
+    /// A property with two bounds.
+    pub struct Range as "ranged characteristic" {
+        /// Its name.
+        name: Text,
+        /// The lower bound.
+        lower: Quantity,
+        /// The upper bound.
+        upper: Quantity,
+        /// The unit of the bounds.
+        unit: Text,
+        /// How far below a bound may be.
+        minus: Quantity,
+        /// How far above a bound may be.
+        plus: Quantity,
+        /// The dictionary that defines the name.
+        defined_in: Text,
+    }
+}
+
+record! {
+    /// A property that is not a number.
+    pub struct Statement as "characteristic" {
+        /// Its name.
+        name: Text,
+        /// Its value.
+        value: Text,
+        /// The dictionary that defines the name.
+        defined_in: Text,
+    }
+}

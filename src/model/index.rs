@@ -1,0 +1,140 @@
+//! Following references from one product to another.
+
+use foldhash::HashMap;
+
+use super::{Package, Product, ProductKind, Reference, Text};
+
+/// The position of a product in [`Package::products`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ProductId(u32);
+
+impl ProductId {
+    /// The position.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Finds the products that references mean.
+///
+/// It borrows the package, so it cannot go stale when the package is edited.
+#[derive(Debug)]
+pub struct Index<'a> {
+    package: &'a Package,
+    by_id: HashMap<&'a str, ProductId>,
+    by_number: HashMap<&'a str, Vec<ProductId>>,
+    /// Spares a search through every revision of a number that has many.
+    by_identity: HashMap<[&'a str; 3], ProductId>,
+}
+
+impl<'a> Index<'a> {
+    /// Indexes `package`.
+    pub fn new(package: &'a Package) -> Self {
+        let mut index = Self {
+            package,
+            by_id: HashMap::default(),
+            by_number: HashMap::default(),
+            by_identity: HashMap::default(),
+        };
+        for (id, product) in index.products() {
+            if !product.id.is_empty() {
+                index.by_id.entry(product.id.trim()).or_insert(id);
+            }
+            let namesakes = index.by_number.entry(&product.number).or_default();
+            namesakes.push(id);
+            if namesakes.len() > 1 {
+                let identity = [&*product.source, &product.number, &product.revision];
+                index.by_identity.entry(identity).or_insert(id);
+            }
+        }
+        index
+    }
+
+    /// The indexed package.
+    pub fn package(&self) -> &'a Package {
+        self.package
+    }
+
+    /// Every product, in the package's order.
+    pub fn products(&self) -> impl Iterator<Item = (ProductId, &'a Product)> + use<'a> {
+        (0..).map(ProductId).zip(&self.package.products)
+    }
+
+    /// The product at `id`.
+    pub fn product(&self, id: ProductId) -> &'a Product {
+        &self.package.products[id.index()]
+    }
+
+    /// The products that have this number, whatever their source and revision.
+    pub fn numbered(&self, number: &str) -> &[ProductId] {
+        self.by_number.get(number).map_or(&[], Vec::as_slice)
+    }
+
+    /// The product that `reference` means, if it is in the package: the one with its key, or else
+    /// the one that it names.
+    pub fn resolve(&self, reference: &Reference) -> Option<ProductId> {
+        self.keyed(&reference.id).or_else(|| self.named(reference))
+    }
+
+    /// As [`resolve`](Self::resolve), giving the product itself.
+    pub fn target(&self, reference: &Reference) -> Option<&'a Product> {
+        self.resolve(reference).map(|id| self.product(id))
+    }
+
+    pub(crate) fn keyed(&self, key: &Text) -> Option<ProductId> {
+        self.by_id.get(key.trim()).copied()
+    }
+
+    /// The best match for a reference's source, number, kind and revision. Where it names no
+    /// revision, or one that the package lacks, that is the latest.
+    pub(crate) fn named(&self, reference: &Reference) -> Option<ProductId> {
+        let Reference { source, number, revision, .. } = reference;
+        let namesakes = (!number.is_empty()).then(|| self.numbered(number))?;
+        let wants_document = reference.kind.meaning().is_some_and(ProductKind::is_document);
+        let right_kind = |it: &Product| it.sort().is_document() == wants_document;
+        let exact = |it: &Product| it.source == *source && it.revision == *revision;
+
+        let likely = namesakes.first().into_iter();
+        let likely = likely.chain(self.by_identity.get(&[&**source, number, revision]));
+        let mut likely = likely.copied().map(|id| (id, self.product(id)));
+        if let Some((id, _)) = likely.find(|(_, it)| exact(it) && right_kind(it)) {
+            return Some(id);
+        }
+        let fit = |it: &Product| {
+            let same_label = it.revision.label() == revision.label();
+            (it.source == *source, it.revision == *revision, same_label, right_kind(it))
+        };
+        let candidates = namesakes.iter().rev().map(|&id| (id, self.product(id)));
+        candidates
+            .filter(|(_, it)| it.source == *source || it.source.is_empty() || source.is_empty())
+            .max_by(|(_, a), (_, b)| fit(a).cmp(&fit(b)).then(a.revision.issue_order(&b.revision)))
+            .map(|(id, _)| id)
+    }
+
+    /// The products that no bill of material in the package uses.
+    pub fn roots(&self) -> Vec<ProductId> {
+        let mut used = vec![false; self.package.products.len()];
+        let lines = self.package.products.iter().flat_map(|product| &product.bom);
+        for id in lines.filter_map(|line| self.resolve(&line.child)) {
+            used[id.index()] = true;
+        }
+        self.products().map(|(id, _)| id).filter(|id| !used[id.index()]).collect()
+    }
+
+    /// The revision to show for a product: its label, unless another revision of the same
+    /// product has that label too.
+    pub(crate) fn revision_label(&self, product: &Product) -> Text {
+        let label = product.revision.label();
+        let collides = |other: &Product| {
+            other.source == product.source
+                && other.revision != product.revision
+                && other.revision.label() == label
+        };
+        let mut namesakes = self.numbered(&product.number).iter().map(|&id| self.product(id));
+        if label.len() < product.revision.len() && !namesakes.any(collides) {
+            label.into()
+        } else {
+            (*product.revision).clone()
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! The data that every format is read into and written from.
+//!
+//! The model speaks of configuration management and knows no format. Every value keeps its
+//! source's spelling as [`Text`], where empty means absent; types such as [`Quantity`] add a way
+//! to read it. Start at [`Package`], and follow references with an [`Index`].
+
+mod attachment;
+mod baseline;
+mod bom;
+mod change;
+mod characteristic;
+mod codes;
+mod contact;
+mod extras;
+mod index;
+mod marking;
+mod package;
+pub(crate) mod path;
+mod product;
+pub(crate) mod reflect;
+mod sourcing;
+mod text;
+mod unit;
+mod values;
+
+pub use attachment::*;
+pub use baseline::*;
+pub use bom::*;
+pub use change::*;
+pub use characteristic::*;
+pub use codes::*;
+pub use contact::*;
+pub use extras::*;
+pub use index::*;
+pub use marking::*;
+pub use package::*;
+pub use product::*;
+pub use reflect::Sparse;
+pub use sourcing::*;
+pub use text::*;
+pub use unit::*;
+pub use values::*;

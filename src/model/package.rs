@@ -1,0 +1,70 @@
+//! The package: everything that one input holds.
+
+use super::reflect::record;
+use super::{
+    Attachment, Baseline, Board, Build, Change, ConfigurationItem, Contact, Event, Flag,
+    ManufacturerPart, Markings, Party, Product, Sparse, SupplierPart, Text, Timestamp,
+};
+
+record! {
+    /// Everything that one input holds, apart from the bytes of its attached files.
+    pub owner Package as "package" {
+        /// The sender's identifier for this transfer.
+        identifier: Text,
+        /// What the package is about.
+        description: Text,
+        /// The sender's word for its purpose.
+        kind: Text,
+        /// When it was made.
+        created: Timestamp,
+        /// When it was last changed.
+        modified: Timestamp,
+        /// Who made it.
+        originator: Party,
+        /// The system that it came from.
+        system: Text,
+        /// Its copyright notice.
+        copyright: Text,
+        /// The markings of everything in it that has none of its own.
+        markings: Sparse<Markings>,
+        /// Parts, documents and other products, one per revision.
+        products: Vec<Product>,
+        /// Changes and variances.
+        changes: Vec<Change>,
+        /// The parts that approved manufacturer lists point to.
+        manufacturer_parts: Vec<ManufacturerPart>,
+        /// The parts that approved supplier lists point to.
+        supplier_parts: Vec<SupplierPart>,
+        /// Organizations and people.
+        contacts: Vec<Contact>,
+        /// What was built.
+        builds: Vec<Build>,
+        /// The products that are managed as a unit.
+        configuration_items: Vec<ConfigurationItem>,
+        /// Agreed states of the design.
+        baselines: Vec<Baseline>,
+        /// The boards that decide on changes.
+        boards: Vec<Board>,
+        /// What happened to the package.
+        history: Vec<Event>,
+        /// Files that belong to the package as a whole.
+        attachments: Vec<Attachment>,
+        /// What was filled in when the input was written.
+        supplied: Sparse<Supplied>,
+    }
+}
+
+record! {
+    /// Values that a user gave for fields that a format requires and the data lacks.
+    ///
+    /// They are not facts of the data. A format that needs them remembers them, so that its
+    /// files can be rewritten unchanged; the others leave them behind.
+    pub struct Supplied as "supplied value" {
+        /// The CAGE code for products that have no source.
+        cage: Text,
+        /// Whether unmarked data was declared unclassified and unrestricted.
+        unrestricted: Flag,
+        /// The date for required dates that the data lacks.
+        date: Timestamp,
+    }
+}

@@ -1,0 +1,396 @@
+//! A view of any model type as named fields.
+//!
+//! Carrying, comparing and the JSON form are written once against this view, so a field that is
+//! added to the model is carried, compared and saved without another line of code.
+
+use std::any::Any;
+use std::ops::{Deref, DerefMut};
+
+use super::Text;
+
+/// Where a record was read. It takes no part in comparisons.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Origin {
+    /// Which file of the input, where it has several.
+    pub part: u16,
+    /// The line in that file, or 0.
+    pub line: u32,
+    /// The reader's own number for the row or element.
+    pub index: u32,
+}
+
+impl Origin {
+    pub fn line(line: u32) -> Self {
+        Self { line, ..Self::default() }
+    }
+
+    /// What tells this row or element from every other of its input.
+    pub fn spot(self) -> Spot {
+        (self.part, self.index)
+    }
+}
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// A row or element of a document: see [`Origin::spot`].
+pub(crate) type Spot = (u16, u32);
+
+/// The fields of a record type.
+pub(crate) struct Shape {
+    /// What messages call one such record.
+    pub noun: &'static str,
+    pub fields: &'static [(&'static str, Kind)],
+}
+
+impl Shape {
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.fields.iter().position(|(field, _)| *field == name)
+    }
+
+    /// Whether the record is a name with a value, which carrying writes on one line.
+    pub fn is_pair(&self) -> bool {
+        matches!(self.fields, [("name", _), ("value", _), ..])
+    }
+
+    /// Whether the record owns attributes and extras, and so has an identity in every format.
+    pub fn is_owner(&self) -> bool {
+        matches!(self.fields, [.., ("attributes", _), ("extras", _)])
+    }
+}
+
+/// What a field holds.
+#[derive(Clone, Copy)]
+pub(crate) enum Kind {
+    Text,
+    /// Fields that belong together and have no identity apart from their owner.
+    Group(&'static Shape),
+    List(&'static Shape),
+}
+
+pub(crate) enum View<'a> {
+    Text(&'a Text),
+    Group(&'a dyn Record),
+    List(&'a dyn List),
+}
+
+impl View<'_> {
+    pub fn is_empty(&self) -> bool {
+        match self {
+            Self::Text(text) => text.is_empty(),
+            Self::Group(group) => group.is_empty(),
+            Self::List(list) => list.len() == 0,
+        }
+    }
+}
+
+pub(crate) enum ViewMut<'a> {
+    Text(&'a mut Text),
+    Group(&'a mut dyn Record),
+    List(&'a mut dyn List),
+}
+
+/// A type that a record's field can have.
+pub(crate) trait Field {
+    const KIND: Kind;
+    fn view(&self) -> View<'_>;
+    fn view_mut(&mut self) -> ViewMut<'_>;
+}
+
+/// A model type, seen as fields. [`record!`] implements it.
+pub(crate) trait Record: Any + Sync + Send {
+    fn shape(&self) -> &'static Shape;
+    fn field(&self, index: usize) -> View<'_>;
+    fn field_mut(&mut self, index: usize) -> ViewMut<'_>;
+    fn origin(&self) -> Origin;
+    fn set_origin(&mut self, origin: Origin);
+    /// Whether no field has a value.
+    fn is_empty(&self) -> bool;
+}
+
+/// What is known of a record type without an instance.
+pub(crate) trait Shaped: Record + Default + 'static {
+    const SHAPE: &'static Shape;
+}
+
+impl dyn Record {
+    /// This record as its own type, if that is `T`.
+    pub fn as_a<T: Shaped>(&self) -> Option<&T> {
+        (self as &dyn Any).downcast_ref()
+    }
+
+    pub fn as_a_mut<T: Shaped>(&mut self) -> Option<&mut T> {
+        (self as &mut dyn Any).downcast_mut()
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = (&'static str, View<'_>)> {
+        let names = self.shape().fields.iter().enumerate();
+        names.map(|(index, (name, _))| (*name, self.field(index)))
+    }
+
+    /// Calls `visit` with this record and every record in it, owners before their members.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a dyn Record)) {
+        visit(self);
+        for (_, field) in self.fields() {
+            match field {
+                View::Text(_) => {}
+                View::Group(group) => group.walk(visit),
+                View::List(list) => list.members().for_each(|member| member.walk(visit)),
+            }
+        }
+    }
+}
+
+/// The members of a list field.
+pub(crate) trait List: Sync + Send {
+    fn len(&self) -> usize;
+    fn member(&self, index: usize) -> &dyn Record;
+    fn member_mut(&mut self, index: usize) -> &mut dyn Record;
+    /// Adds an empty member at `index` or the end, unless the list can hold no more.
+    fn insert(&mut self, index: usize) -> Option<&mut dyn Record>;
+    /// Keeps the members at `indices`, in that order.
+    fn arrange(&mut self, indices: &[usize]);
+    /// Gives back room that was reserved for more members.
+    fn shrink(&mut self) {}
+}
+
+impl dyn List + '_ {
+    pub fn members(&self) -> impl Iterator<Item = &dyn Record> {
+        (0..self.len()).map(|index| self.member(index))
+    }
+
+    pub fn push(&mut self) -> Option<&mut dyn Record> {
+        self.insert(usize::MAX)
+    }
+}
+
+impl Field for Text {
+    const KIND: Kind = Kind::Text;
+
+    fn view(&self) -> View<'_> {
+        View::Text(self)
+    }
+
+    fn view_mut(&mut self) -> ViewMut<'_> {
+        ViewMut::Text(self)
+    }
+}
+
+impl<T: Shaped> List for Vec<T> {
+    fn len(&self) -> usize {
+        self.len()
+    }
+
+    fn member(&self, index: usize) -> &dyn Record {
+        &self[index]
+    }
+
+    fn member_mut(&mut self, index: usize) -> &mut dyn Record {
+        &mut self[index]
+    }
+
+    fn insert(&mut self, index: usize) -> Option<&mut dyn Record> {
+        let index = index.min(self.len());
+        // Most lists of the model have one member, and `Vec` would start with room for four.
+        if self.capacity() == 0 {
+            self.reserve_exact(1);
+        }
+        self.insert(index, T::default());
+        Some(&mut self[index])
+    }
+
+    fn arrange(&mut self, indices: &[usize]) {
+        *self = indices.iter().map(|&index| std::mem::take(&mut self[index])).collect();
+    }
+
+    fn shrink(&mut self) {
+        self.shrink_to_fit();
+    }
+}
+
+impl<T: Shaped> List for Option<Box<T>> {
+    fn len(&self) -> usize {
+        self.iter().len()
+    }
+
+    fn member(&self, _: usize) -> &dyn Record {
+        self.as_deref().expect("the index is below the length")
+    }
+
+    fn member_mut(&mut self, _: usize) -> &mut dyn Record {
+        self.as_deref_mut().expect("the index is below the length")
+    }
+
+    fn insert(&mut self, _: usize) -> Option<&mut dyn Record> {
+        match self {
+            Some(_) => None,
+            None => Some(&mut **self.insert(Box::default())),
+        }
+    }
+
+    fn arrange(&mut self, indices: &[usize]) {
+        self.take_if(|_| indices.is_empty());
+    }
+}
+
+macro_rules! list_field {
+    ($list:ty) => {
+        impl<T: Shaped> Field for $list {
+            const KIND: Kind = Kind::List(T::SHAPE);
+
+            fn view(&self) -> View<'_> {
+                View::List(self)
+            }
+
+            fn view_mut(&mut self) -> ViewMut<'_> {
+                ViewMut::List(self)
+            }
+        }
+    };
+}
+list_field!(Vec<T>);
+list_field!(Option<Box<T>>);
+
+/// Fields that are usually all absent. They take one word until one of them is set.
+#[derive(Clone, Debug, Default)]
+pub struct Sparse<T>(Option<Box<T>>);
+
+/// A record type with a shared instance that has no values.
+pub trait Blank: Default + 'static {
+    /// That instance.
+    fn blank() -> &'static Self;
+}
+
+impl<T: Blank> Deref for Sparse<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.0.as_deref().unwrap_or_else(|| T::blank())
+    }
+}
+
+impl<T: Blank> DerefMut for Sparse<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        self.0.get_or_insert_default()
+    }
+}
+
+impl<T: Blank + PartialEq> From<T> for Sparse<T> {
+    fn from(value: T) -> Self {
+        Self((value != *T::blank()).then(|| Box::new(value)))
+    }
+}
+
+impl<T: Blank + PartialEq> PartialEq for Sparse<T> {
+    fn eq(&self, other: &Self) -> bool {
+        **self == **other
+    }
+}
+
+impl<T: Shaped + Blank> Field for Sparse<T> {
+    const KIND: Kind = Kind::Group(T::SHAPE);
+
+    fn view(&self) -> View<'_> {
+        View::Group(&**self)
+    }
+
+    fn view_mut(&mut self) -> ViewMut<'_> {
+        ViewMut::Group(&mut **self)
+    }
+}
+
+/// Declares a model type: a plain struct with public fields, and its view as a [`Record`].
+///
+/// `as "noun"` is what messages call it. `owner` adds the two fields that end every record with
+/// an identity: its additional attributes and its extras.
+macro_rules! record {
+    ($(#[$doc:meta])* pub owner $name:ident as $noun:literal { $($fields:tt)* }) => {
+        $crate::model::reflect::record! {
+            $(#[$doc])*
+            pub struct $name as $noun {
+                $($fields)*
+                /// Named values that the source system added, in their groups and order.
+                attributes: Vec<$crate::model::AttributeGroup>,
+                /// What a format had here that the model has no concept for.
+                extras: Vec<$crate::model::Extras>,
+            }
+        }
+    };
+    (
+        $(#[$doc:meta])* pub struct $name:ident as $noun:literal {
+            $($(#[$field_doc:meta])* $field:ident: $type:ty,)*
+        }
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, Default, PartialEq)]
+        #[non_exhaustive]
+        pub struct $name {
+            $($(#[$field_doc])* pub $field: $type,)*
+            pub(crate) origin: $crate::model::reflect::Origin,
+        }
+
+        const _: () = {
+            use $crate::model::reflect::*;
+
+            impl Blank for $name {
+                fn blank() -> &'static Self {
+                    static BLANK: std::sync::LazyLock<$name> =
+                        std::sync::LazyLock::new($name::default);
+                    &BLANK
+                }
+            }
+
+            impl Shaped for $name {
+                const SHAPE: &'static Shape = &Shape {
+                    noun: $noun,
+                    fields: &[$((stringify!($field), <$type as Field>::KIND),)*],
+                };
+            }
+
+            impl Record for $name {
+                fn shape(&self) -> &'static Shape {
+                    Self::SHAPE
+                }
+
+                fn field(&self, index: usize) -> View<'_> {
+                    const GET: &[fn(&$name) -> View<'_>] = &[$(|it| it.$field.view(),)*];
+                    GET[index](self)
+                }
+
+                fn field_mut(&mut self, index: usize) -> ViewMut<'_> {
+                    const GET: &[fn(&mut $name) -> ViewMut<'_>] =
+                        &[$(|it| it.$field.view_mut(),)*];
+                    GET[index](self)
+                }
+
+                fn origin(&self) -> Origin {
+                    self.origin
+                }
+
+                fn set_origin(&mut self, origin: Origin) {
+                    self.origin = origin;
+                }
+
+                fn is_empty(&self) -> bool {
+                    $(self.$field.view().is_empty())&&*
+                }
+            }
+
+            impl Field for $name {
+                const KIND: Kind = Kind::Group(Self::SHAPE);
+
+                fn view(&self) -> View<'_> {
+                    View::Group(self)
+                }
+
+                fn view_mut(&mut self) -> ViewMut<'_> {
+                    ViewMut::Group(self)
+                }
+            }
+        };
+    };
+}
+pub(crate) use record;

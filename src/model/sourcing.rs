@@ -1,0 +1,104 @@
+//! Where parts come from: manufacturers, suppliers and their own part numbers.
+
+use super::reflect::record;
+use super::{Alias, Attachment, Event, Flag, Party, QualificationCode, Text};
+
+record! {
+    /// A row of a product's approved manufacturer list.
+    pub owner ApprovedManufacturer as "approved manufacturer" {
+        /// The manufacturer.
+        manufacturer: Party,
+        /// The manufacturer's part number.
+        number: Text,
+        /// The key of the [`ManufacturerPart`] that says more.
+        part_id: Text,
+        /// Whether it may be bought.
+        status: QualificationCode,
+        /// Its rank in the list.
+        preference: Text,
+        /// Notes.
+        description: Text,
+        /// Other numbers that it goes by.
+        aliases: Vec<Alias>,
+    }
+}
+
+record! {
+    /// A part in its manufacturer's catalog.
+    pub owner ManufacturerPart as "manufacturer part" {
+        /// The manufacturer.
+        manufacturer: Party,
+        /// The manufacturer's part number.
+        number: Text,
+        /// The source system's key.
+        id: Text,
+        /// What it is.
+        description: Text,
+        /// The source system's class for it.
+        kind: Text,
+        /// Whether it may be bought.
+        status: QualificationCode,
+        /// Notes.
+        notes: Text,
+        /// Who is responsible for its record.
+        owner: Party,
+        /// Whether the sender marked it as a subject of the package.
+        top_level: Flag,
+        /// Who may supply it.
+        suppliers: Vec<ApprovedSupplier>,
+        /// Its files.
+        attachments: Vec<Attachment>,
+        /// What happened to its record.
+        history: Vec<Event>,
+        /// Other numbers that it goes by.
+        aliases: Vec<Alias>,
+    }
+}
+
+record! {
+    /// A row of a manufacturer part's approved supplier list.
+    pub owner ApprovedSupplier as "approved supplier" {
+        /// The supplier.
+        supplier: Party,
+        /// The supplier's part number.
+        number: Text,
+        /// The source system's key for this row.
+        id: Text,
+        /// Whether it may be bought.
+        status: QualificationCode,
+        /// Notes.
+        notes: Text,
+        /// Other numbers that it goes by.
+        aliases: Vec<Alias>,
+    }
+}
+
+record! {
+    /// A part in a supplier's catalog.
+    pub owner SupplierPart as "supplier part" {
+        /// The supplier.
+        supplier: Party,
+        /// The supplier's part number.
+        number: Text,
+        /// The source system's key.
+        id: Text,
+        /// What it is.
+        description: Text,
+        /// The source system's class for it.
+        kind: Text,
+        /// Whether it may be bought.
+        status: QualificationCode,
+        /// Notes.
+        notes: Text,
+        /// How to return it.
+        return_instruction: Text,
+        /// Who is responsible for its record.
+        owner: Party,
+        /// Whether the sender marked it as a subject of the package.
+        top_level: Flag,
+        /// Its files.
+        attachments: Vec<Attachment>,
+        /// What happened to its record.
+        history: Vec<Event>,
+    }
+}
