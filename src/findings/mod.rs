@@ -91,8 +91,8 @@ impl Finding {
 pub struct Findings {
     policy: Arc<Policy>,
     input: Arc<str>,
-    /// The files of the input that [`Origin::part`] counts.
-    parts: Vec<Arc<str>>,
+    /// The files of the input that [`Origin::part`] stands for.
+    parts: Arc<BTreeMap<u16, Arc<str>>>,
     kept: Vec<Finding>,
     totals: BTreeMap<&'static str, (Severity, usize)>,
     waived: usize,
@@ -106,17 +106,16 @@ impl Findings {
         Self {
             policy: Arc::new(policy.clone()),
             input: input.into(),
-            parts: Vec::new(),
+            parts: Arc::default(),
             kept: Vec::new(),
             totals: BTreeMap::new(),
             waived: 0,
         }
     }
 
-    /// Registers a file of the input, and gives its number for [`Origin::part`].
-    pub(crate) fn add_part(&mut self, name: &str) -> u16 {
-        self.parts.push(name.into());
-        u16::try_from(self.parts.len() - 1).unwrap_or(u16::MAX)
+    /// Says which file of the input an [`Origin::part`] stands for.
+    pub(crate) fn add_part(&mut self, part: u16, name: &str) {
+        Arc::make_mut(&mut self.parts).insert(part, name.into());
     }
 
     /// An empty collection for the same input, to fill on another thread and [`Self::join`].
@@ -143,7 +142,7 @@ impl Findings {
 
     pub(crate) fn push(&mut self, mut finding: Finding) {
         let Some(severity) = self.policy.severity(finding.rule) else { return };
-        let part = finding.part.and_then(|part| self.parts.get(usize::from(part)));
+        let part = finding.part.and_then(|part| self.parts.get(&part));
         finding.file = part.unwrap_or(&self.input).clone();
         finding.severity = severity;
         if self.policy.waives(&finding) {
