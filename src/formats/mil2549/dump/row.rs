@@ -1,0 +1,91 @@
+//! One row of a table of the standard.
+
+use std::fmt;
+
+use super::{Dump, Records};
+use crate::formats::mil2549::catalog::{Link, Side, Table};
+use crate::model::Text;
+use crate::model::reflect::Origin;
+
+/// A row of a [`Dump`].
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    pub(super) dump: &'a Dump,
+    pub(super) records: &'a Records,
+    pub(super) index: usize,
+}
+
+impl<'a> Row<'a> {
+    pub fn table(self) -> &'static Table {
+        self.records.table
+    }
+
+    /// Its place in its table, from 0.
+    pub fn index(self) -> usize {
+        self.index
+    }
+
+    pub fn origin(self) -> Origin {
+        self.records.origin(self.index)
+    }
+
+    /// The value of a column that the table has.
+    #[inline]
+    pub fn get(self, code: &str) -> &'a Text {
+        &self.cells()[self.table().column(code)]
+    }
+
+    /// The values of the standard's columns, in catalog order.
+    #[inline]
+    pub fn cells(self) -> &'a [Text] {
+        &self.records.grid.row(self.index)[..self.table().columns.len()]
+    }
+
+    /// The values of the primary key, in catalog order.
+    pub fn key(self) -> impl Iterator<Item = &'a Text> + Clone {
+        self.table().key().iter().map(move |&column| &self.cells()[column])
+    }
+
+    /// The name and value of each column that the standard does not have.
+    pub fn unknown(self) -> impl Iterator<Item = (&'a Text, &'a Text)> {
+        let values = &self.records.grid.row(self.index)[self.table().columns.len()..];
+        self.records.unknown.iter().zip(values)
+    }
+
+    /// The row of table `number` that it refers to, by the first link to that table.
+    pub fn parent(self, number: u16) -> Option<Self> {
+        self.parent_by(|link| link.parent == number)
+    }
+
+    /// The row that it refers to by the link with this label.
+    pub fn parent_as(self, label: &str) -> Option<Self> {
+        self.parent_by(|link| link.label == label)
+    }
+
+    fn parent_by(self, is_meant: impl Fn(&Link) -> bool) -> Option<Self> {
+        let link = self.table().links.iter().find(|link| link.key.is_some() && is_meant(link));
+        self.follow(link.unwrap_or_else(|| panic!("table {} has no such link", self.table())))
+    }
+
+    /// The row that it refers to by one of its table's links. A partial link leads to none.
+    #[inline]
+    pub fn follow(self, link: &'a Link) -> Option<Self> {
+        self.dump.find_by(link.parent, link.key?, self.reference(link).map(Text::as_str))
+    }
+
+    /// The values that it gives for the parent's columns of a link.
+    #[inline]
+    pub fn reference(self, link: &'a Link) -> impl Iterator<Item = &'a Text> + Clone {
+        let cells = self.cells();
+        link.pairs.iter().map(move |(side, _)| match side {
+            Side::Column(column) => &cells[*column],
+            Side::Constant(value) => value,
+        })
+    }
+}
+
+impl fmt::Debug for Row<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} {:?}", self.table(), self.cells())
+    }
+}

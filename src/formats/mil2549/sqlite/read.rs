@@ -1,0 +1,103 @@
+//! Reads the tables of a database as text.
+
+use std::path::Path;
+
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, OpenFlags};
+
+use super::REPEATED;
+use crate::formats::mil2549::dump::Sheet;
+use crate::formats::mil2549::load::delimited::Raw;
+use crate::formats::mil2549::schema::quote;
+use crate::io::names::hex;
+use crate::model::{Interner, Text};
+use crate::{Error, Result};
+
+type Headers = Vec<(String, Vec<Text>)>;
+
+/// The name and the columns of each table.
+pub fn headers(path: &Path) -> Result<Headers> {
+    open(path).and_then(|database| list(&database)).map_err(unreadable)
+}
+
+/// Every table. A row's line is its place in its table.
+pub fn read(path: &Path, label: &str) -> Result<Vec<Raw>> {
+    open(path).and_then(|database| read_all(&database, label)).map_err(unreadable)
+}
+
+fn unreadable(error: rusqlite::Error) -> Error {
+    Error::malformed(format_args!("the database cannot be read: {error}"))
+}
+
+fn open(path: &Path) -> rusqlite::Result<Connection> {
+    // SQLite would take a relative path that starts with `file:` for a URI.
+    let path = Path::new(".").join(path);
+    let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    let database = Connection::open_with_flags(path, flags)?;
+    database.execute_batch("PRAGMA trusted_schema = OFF")?;
+    Ok(database)
+}
+
+fn list(database: &Connection) -> rusqlite::Result<Headers> {
+    // Views and virtual tables have no root page. They hold no data, and may never end.
+    let mut query = database.prepare(
+        "SELECT t.name, c.name FROM sqlite_schema t, pragma_table_info(t.name) c
+         WHERE t.type = 'table' AND t.rootpage > 0 AND t.name NOT GLOB 'sqlite_*'
+         ORDER BY t.name, c.cid",
+    )?;
+    let mut tables = Headers::new();
+    for pair in query.query_map([], |row| Ok((row.get(0)?, row.get(1)?)))? {
+        let (table, column): (String, String) = pair?;
+        match tables.last_mut() {
+            Some((last, header)) if *last == table => header.push(column.into()),
+            _ => tables.push((table, vec![column.into()])),
+        }
+    }
+    Ok(tables)
+}
+
+fn read_all(database: &Connection, label: &str) -> rusqlite::Result<Vec<Raw>> {
+    let (mut tables, mut interner) = (Vec::<Raw>::new(), Interner::default());
+    for (name, header) in list(database)? {
+        let columns: Vec<_> = header.iter().map(|column| quote(column)).collect();
+        let sql = format!("SELECT {} FROM {} NOT INDEXED", columns.join(", "), quote(&name));
+        let continues = |raw: &mut Raw| {
+            name.strip_suffix(REPEATED) == Some(&raw.sheet.name) && raw.sheet.header == header
+        };
+        let mut raw = tables.pop_if(continues).unwrap_or_else(|| Raw {
+            label: format!("{label}/{name}"),
+            sheet: Sheet::new(&name, header),
+            ..Raw::default()
+        });
+        let mut query = database.prepare(&sql)?;
+        let mut rows = query.raw_query();
+        while let Some(row) = rows.next()? {
+            let line = raw.sheet.grid.len() as u32 + 1;
+            let cell = |column| {
+                text(row.get_ref_unwrap(column), &mut interner).unwrap_or_else(|bytes| {
+                    raw.binary.push(line);
+                    hex(bytes).into()
+                })
+            };
+            raw.sheet.grid.push(line, (0..columns.len()).map(cell));
+        }
+        raw.binary.dedup();
+        tables.push(raw);
+    }
+    Ok(tables)
+}
+
+/// A value as text, or else its bytes.
+fn text<'a>(value: ValueRef<'a>, interner: &mut Interner) -> Result<Text, &'a [u8]> {
+    Ok(match value {
+        ValueRef::Null => Text::EMPTY,
+        ValueRef::Integer(number) => interner.intern(&number.to_string()),
+        ValueRef::Real(number) => interner.intern(&number.to_string()),
+        ValueRef::Blob(bytes) => interner.intern(str::from_utf8(bytes).map_err(|_| bytes)?),
+        // SQLite's `.import` stores a file's bytes as they are, in whatever encoding.
+        ValueRef::Text(bytes) => match str::from_utf8(bytes) {
+            Ok(text) => interner.intern(text),
+            Err(_) => interner.intern(&encoding_rs::WINDOWS_1252.decode(bytes).0),
+        },
+    })
+}
