@@ -1,11 +1,73 @@
-//! cmconv
+//! Converts and validates product configuration data: parts, bills of material, approved
+//! manufacturers, documents and engineering changes.
+//!
+//! Nothing is lost silently, and nothing is invented silently. [`Document::read`] fills the
+//! [`model`] from any format, [`Document::validate`] checks it, and [`Document::write`] writes it
+//! in any format and says what that carried, assumed and lost.
+//!
+//! ```
+//! use cmconv::{Document, Options};
+//!
+//! let mut options = Options::default();
+//! options.cage = Some("1ABC5".into());
+//!
+//! let mut document = Document::read("fixtures/demo", &options)?;
+//! assert!(!document.validate()?.has_errors());
+//! assert!(document.package.products.iter().any(|it| it.name == "Power board"));
+//!
+//! let folder = tempfile::tempdir()?;
+//! let conversion = document.write(folder.path().join("demo.2549"), &options)?;
+//! assert!(conversion.written);
+//! for finding in conversion.findings.iter() {
+//!     println!("{}[{}]: {}", finding.severity, finding.rule.name(), finding.message);
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 #![allow(dead_code, unused_imports)]
+
+mod analysis;
+mod carry;
+mod document;
 mod error;
 mod findings;
 mod formats;
 mod io;
 pub mod model;
+mod options;
+mod rules;
 mod words;
 
+pub use carry::{Fate, Tally};
+pub use document::{Conversion, Document};
 pub use error::{Error, ErrorKind, Result};
 pub use findings::{Finding, Findings, Policy, Rule, Severity, Waiver};
+pub use formats::Format;
+pub use options::{AttributeRoles, Options};
+
+/// Every format.
+pub fn formats() -> impl Iterator<Item = &'static Format> {
+    formats::FORMATS.iter().copied()
+}
+
+/// Every rule, by group and name.
+pub fn rules() -> Vec<&'static Rule> {
+    let of_formats = formats().flat_map(|format| format.rules).copied();
+    let shared = [io::RULES, io::dtd::validate::RULES, carry::RULES, formats::RULES];
+    let lists = shared.into_iter().chain(of_formats).chain(rules::all());
+    let mut all: Vec<_> = lists.flatten().copied().collect();
+    all.sort_by_key(|rule| (rule.group, rule.name));
+    all
+}
+
+/// Fails on a name in `policy` that is no rule's or group's.
+fn check_policy(policy: &Policy) -> Result<()> {
+    policy.names().try_for_each(|name| {
+        let names =
+            || rules().into_iter().flat_map(|rule| [rule.name, rule.group]).chain(["warnings"]);
+        if names().any(|known| known == name) {
+            return Ok(());
+        }
+        let hint = words::suggestion(name, names());
+        Err(Error::usage(format_args!("\"{name}\" is not a rule or a group of rules{hint}")))
+    })
+}

@@ -152,6 +152,10 @@ impl Findings {
         }
     }
 
+    pub(crate) fn extend(&mut self, findings: impl IntoIterator<Item = Finding>) {
+        findings.into_iter().for_each(|finding| self.push(finding));
+    }
+
     fn keep(&mut self, finding: Finding) {
         let (_, count) = self.totals.entry(finding.rule.name()).or_insert((finding.severity, 0));
         *count += 1;

@@ -12,6 +12,10 @@ pub const VALUE: usize = 64 << 20;
 pub const ENTITY_EXPANSION: usize = 16 << 20;
 /// How deep entities may refer to other entities.
 pub const ENTITY_DEPTH: usize = 16;
+/// How deep the groups of a DTD's content model may nest.
+pub const MODEL_DEPTH: usize = 64;
+/// How many attributes a DTD may declare for one element.
+pub const ATTRIBUTES: usize = 1_000;
 /// How many files a zip or a folder may hold.
 pub const ENTRIES: usize = 1_000_000;
 /// How large the contents of a zip may be once inflated, in bytes, unless the user raises it.

@@ -167,6 +167,12 @@ impl Source {
         found
     }
 
+    /// The start of an entry's name, up to and with its last slash.
+    pub fn folder_of(&self, id: EntryId) -> &str {
+        let name = &self.entries[id].name;
+        &name[..name.len() - names::base(name).len()]
+    }
+
     /// What messages call an entry.
     pub fn label(&self, id: EntryId) -> String {
         match self.packing {

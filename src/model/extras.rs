@@ -1,5 +1,7 @@
 //! What stays with a record though the model has no concept for it.
 
+use std::any::Any;
+
 use super::reflect::{Record, View, ViewMut, record};
 use super::{Flag, Sparse, Text};
 
@@ -69,8 +71,16 @@ record! {
 }
 
 impl Extra {
+    /// The format of what no standard declares. No writer puts it back, and every one carries it.
+    pub(crate) const FOREIGN: &str = "unknown";
+
     pub(crate) fn new(name: impl Into<Text>, value: impl Into<Text>) -> Self {
         Self { name: name.into(), value: value.into(), ..Self::default() }
+    }
+
+    /// Whether it tells only how its format laid the data out. Such names have a step with `~`.
+    pub(crate) fn is_layout(&self) -> bool {
+        self.name.contains('~')
     }
 
     pub(crate) fn replacing(self, replaces: impl Into<Text>) -> Self {
@@ -79,11 +89,31 @@ impl Extra {
 }
 
 impl dyn Record {
+    /// This record's additional attributes, if it is an owner.
+    pub(crate) fn attributes(&self) -> &[AttributeGroup] {
+        self.owned(2)
+    }
+
+    pub(crate) fn attributes_mut(&mut self) -> Option<&mut Vec<AttributeGroup>> {
+        let shape = Some(self.shape()).filter(|shape| shape.is_owner())?;
+        let ViewMut::List(list) = self.field_mut(shape.fields.len() - 2) else { return None };
+        (list as &mut dyn Any).downcast_mut()
+    }
+
+    /// One of the two lists that an owner ends with.
+    fn owned<T: 'static>(&self, from_end: usize) -> &[T] {
+        let shape = Some(self.shape()).filter(|shape| shape.is_owner());
+        match shape.map(|shape| self.field(shape.fields.len() - from_end)) {
+            Some(View::List(list)) => {
+                (list as &dyn Any).downcast_ref::<Vec<T>>().map_or(&[], Vec::as_slice)
+            }
+            _ => &[],
+        }
+    }
+
     /// This record's extras from `format`.
     pub(crate) fn extras_from(&self, format: &str) -> &[Extra] {
-        let shape = self.shape();
-        let View::List(all) = self.field(shape.fields.len() - 1) else { return &[] };
-        let mut all = all.members().filter_map(<dyn Record>::as_a::<Extras>);
+        let mut all = self.owned::<Extras>(1).iter();
         all.find(|extras| extras.format == format).map_or(&[], |extras| &extras.values)
     }
 
@@ -93,8 +123,11 @@ impl dyn Record {
         let ViewMut::List(all) = self.field_mut(shape.fields.len() - 1) else { return None };
         // They stay sorted by format, so that their order does not depend on the route taken.
         let format_of = |extras: &dyn Record| extras.as_a::<Extras>().map(|it| it.format.clone());
-        let at = all.members().take_while(|it| format_of(*it).as_deref() < Some(format)).count();
-        if at == all.len() || format_of(all.member(at)).as_deref() != Some(format) {
+        let found = all.members().position(|it| format_of(it).as_deref() == Some(format));
+        let earlier = all.members().filter(|it| format_of(*it).as_deref() < Some(format));
+        let earlier = earlier.count();
+        let at = found.unwrap_or(earlier);
+        if found.is_none() {
             all.insert(at)?.as_a_mut::<Extras>()?.format = format.into();
         }
         all.member_mut(at).as_a_mut()

@@ -1,6 +1,6 @@
 //! Markings: who may see and use the data. The codes are those of the US Department of Defense.
 
-use super::reflect::{Record, record};
+use super::reflect::{Record, View, ViewMut, record};
 use super::{Text, Timestamp};
 
 record! {
@@ -59,18 +59,29 @@ impl Markings {
     /// Each marking that limits who may have the data, with the name of its field. A code that
     /// is not known to be harmless counts as a limit.
     pub fn restrictions(&self) -> impl Iterator<Item = (&'static str, &Text)> {
-        let harmless: [(_, _, &[&str]); 6] = [
-            ("security", &self.security, &["U", "unclassified"]),
-            ("distribution", &self.distribution, &["A", "N", "none"]),
-            ("export_control", &self.export_control, &["N", "none"]),
-            ("data_rights", &self.data_rights, &["U", "N", "unlimited", "none"]),
-            ("proprietary", &self.proprietary, &["N", "none"]),
-            ("access", &self.access, &[]),
-        ];
-        harmless.into_iter().filter_map(|(name, code, harmless)| {
-            let is_harmless = harmless.iter().any(|word| word.eq_ignore_ascii_case(code.trim()));
-            (!code.is_empty() && !is_harmless).then_some((name, code))
+        (self as &dyn Record).fields().filter_map(|(name, view)| match view {
+            View::Text(code) if Self::restricts(name, code) => Some((name, code)),
+            _ => None,
         })
+    }
+
+    /// Whether `code` in the field called `field` limits who may have the data.
+    pub(crate) fn restricts(field: &str, code: &str) -> bool {
+        let harmless: &[&str] = match field {
+            _ if code.is_empty() => return false,
+            "security" => &["U", "unclassified"],
+            "distribution" => &["A", "N", "none"],
+            "export_control" | "proprietary" => &["N", "none"],
+            "data_rights" => &["U", "N", "unlimited", "none"],
+            "access" => &[],
+            _ => return false,
+        };
+        !harmless.iter().any(|word| word.eq_ignore_ascii_case(code.trim()))
+    }
+
+    /// One marking in words, such as `the security marking "S"`.
+    pub(crate) fn describe(field: &str, code: &str) -> String {
+        format!("the {} marking \"{code}\"", field.replace('_', " "))
     }
 
     /// Whether any marking limits who may have the data.
@@ -80,7 +91,6 @@ impl Markings {
 
     /// These markings, with each absent one taken from `outer`.
     pub fn within(&self, outer: &Self) -> Self {
-        use super::reflect::{View, ViewMut};
         let mut merged = self.clone();
         for index in 0..self.shape().fields.len() {
             if let (ViewMut::Text(own), View::Text(outer)) =

@@ -34,7 +34,7 @@ impl FieldPath {
     }
 
     #[inline]
-    fn view(self, record: &dyn Record) -> View<'_> {
+    pub fn view(self, record: &dyn Record) -> View<'_> {
         match self.group.map(|group| record.field(group)) {
             Some(View::Group(group)) => group.field(self.field),
             _ => record.field(self.field),

@@ -57,8 +57,18 @@ impl Shape {
     }
 
     /// Whether the record owns attributes and extras, and so has an identity in every format.
+    #[inline]
     pub fn is_owner(&self) -> bool {
         matches!(self.fields, [.., ("attributes", _), ("extras", _)])
+    }
+
+    /// The positions of the lists whose members are owners, or hold owners.
+    pub fn lists_with_owners(&self) -> impl Iterator<Item = usize> {
+        let is_owners = |kind: &Kind| matches!(kind, Kind::List(shape) if shape.is_owner());
+        (0..self.fields.len()).filter(move |&index| match &self.fields[index].1 {
+            Kind::List(shape) => shape.is_owner() || shape.fields.iter().any(|it| is_owners(&it.1)),
+            _ => false,
+        })
     }
 }
 
@@ -71,6 +81,7 @@ pub(crate) enum Kind {
     List(&'static Shape),
 }
 
+#[derive(Clone, Copy)]
 pub(crate) enum View<'a> {
     Text(&'a Text),
     Group(&'a dyn Record),
@@ -83,6 +94,20 @@ impl View<'_> {
             Self::Text(text) => text.is_empty(),
             Self::Group(group) => group.is_empty(),
             Self::List(list) => list.len() == 0,
+        }
+    }
+
+    pub fn same_as(&self, other: &Self) -> bool {
+        let same = |a: &dyn Record, b: &dyn Record| {
+            a.fields().zip(b.fields()).all(|((_, a), (_, b))| a.same_as(&b))
+        };
+        match (self, other) {
+            (Self::Text(a), Self::Text(b)) => a == b,
+            (Self::Group(a), Self::Group(b)) => same(*a, *b),
+            (Self::List(a), Self::List(b)) => {
+                a.len() == b.len() && a.members().zip(b.members()).all(|(a, b)| same(a, b))
+            }
+            _ => false,
         }
     }
 }
@@ -126,6 +151,11 @@ impl dyn Record {
         (self as &mut dyn Any).downcast_mut()
     }
 
+    /// What tells this record from every other owner: owners are never inside one another's bytes.
+    pub fn address(&self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+
     pub fn fields(&self) -> impl Iterator<Item = (&'static str, View<'_>)> {
         let names = self.shape().fields.iter().enumerate();
         names.map(|(index, (name, _))| (*name, self.field(index)))
@@ -142,10 +172,35 @@ impl dyn Record {
             }
         }
     }
+
+    /// Calls `visit` with this record and every owner in it. It is much quicker than
+    /// [`walk`](Self::walk), since most of a package is attributes.
+    pub fn walk_owners<'a>(&'a self, visit: &mut dyn FnMut(&'a dyn Record)) {
+        if self.shape().is_owner() {
+            visit(self);
+        }
+        for index in self.shape().lists_with_owners() {
+            if let View::List(list) = self.field(index) {
+                list.members().for_each(|member| member.walk_owners(visit));
+            }
+        }
+    }
+
+    /// As [`walk_owners`](Self::walk_owners), to change them.
+    pub fn walk_owners_mut(&mut self, visit: &mut dyn FnMut(&mut dyn Record)) {
+        if self.shape().is_owner() {
+            visit(self);
+        }
+        for index in self.shape().lists_with_owners() {
+            if let ViewMut::List(list) = self.field_mut(index) {
+                (0..list.len()).for_each(|at| list.member_mut(at).walk_owners_mut(visit));
+            }
+        }
+    }
 }
 
 /// The members of a list field.
-pub(crate) trait List: Sync + Send {
+pub(crate) trait List: Any + Sync + Send {
     fn len(&self) -> usize;
     fn member(&self, index: usize) -> &dyn Record;
     fn member_mut(&mut self, index: usize) -> &mut dyn Record;
@@ -157,7 +212,7 @@ pub(crate) trait List: Sync + Send {
     fn shrink(&mut self) {}
 }
 
-impl dyn List + '_ {
+impl dyn List {
     pub fn members(&self) -> impl Iterator<Item = &dyn Record> {
         (0..self.len()).map(|index| self.member(index))
     }
@@ -257,6 +312,13 @@ list_field!(Option<Box<T>>);
 /// Fields that are usually all absent. They take one word until one of them is set.
 #[derive(Clone, Debug, Default)]
 pub struct Sparse<T>(Option<Box<T>>);
+
+impl<T> Sparse<T> {
+    /// Whether no field was ever set, which is quicker to tell than that none has a value.
+    pub(crate) fn is_unset(&self) -> bool {
+        self.0.is_none()
+    }
+}
 
 /// A record type with a shared instance that has no values.
 pub trait Blank: Default + 'static {

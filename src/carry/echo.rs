@@ -1,0 +1,194 @@
+//! Compares a package with what comes back from a format's own fields.
+
+use foldhash::HashMap;
+
+use super::{ASSUMED_RECORD, Difference, Field, POSITION, Packer, REPLACEMENT};
+use super::{fingerprint_records, key_field};
+use crate::model::reflect::{Kind, List, Record, Shape, Spot, View};
+use crate::model::{Extras, Package};
+
+/// The row or element that an encoder made of each record.
+#[derive(Debug, Default)]
+pub struct Anchors(HashMap<usize, Spot>);
+
+impl Anchors {
+    pub fn set(&mut self, record: &dyn Record, spot: Spot) {
+        self.0.insert(record.address(), spot);
+    }
+
+    pub fn get(&self, record: &dyn Record) -> Option<Spot> {
+        self.0.get(&record.address()).copied()
+    }
+}
+
+/// A package, paired record by record with what a reader makes of its native encoding.
+///
+/// Each owner that comes back must have a [`Spot`] of its own as its origin. It is the host of the
+/// entries for itself, and for whatever in it did not come back.
+pub struct Echo<'a> {
+    hosts: HashMap<Spot, Host<'a>>,
+    anchors: &'a Anchors,
+    /// The format's name. Its own extras are put back natively, so they are not carried.
+    format: &'a str,
+}
+
+struct Host<'a> {
+    echo: &'a dyn Record,
+    /// None where the format needed a record that the package lacks.
+    original: Option<&'a dyn Record>,
+    /// The list that the echo is in, and its place there.
+    list: usize,
+    place: usize,
+    /// The original's place, where the format did not keep the order.
+    position: Option<usize>,
+}
+
+impl<'a> Echo<'a> {
+    pub fn new(
+        package: &'a Package,
+        echo: &'a Package,
+        anchors: &'a Anchors,
+        format: &'a str,
+    ) -> Self {
+        let mut paired = Self { hosts: HashMap::default(), anchors, format };
+        let host = Host { echo, original: Some(package), list: 0, place: 0, position: None };
+        paired.hosts.insert(echo.origin.spot(), host);
+        paired.pair_fields(package, echo);
+        paired
+    }
+
+    fn pair_fields(&mut self, original: &'a dyn Record, echo: &'a dyn Record) {
+        for index in original.shape().lists_with_owners() {
+            let (_, Kind::List(shape)) = original.shape().fields[index] else { continue };
+            let (View::List(ours), View::List(theirs)) = (original.field(index), echo.field(index))
+            else {
+                continue;
+            };
+            if theirs.len() > 0 && shape.is_owner() {
+                self.pair_owners(ours, theirs);
+            } else if theirs.len() > 0 && is_paired_in_order(shape, ours, theirs) {
+                ours.members().zip(theirs.members()).for_each(|(a, b)| self.pair_fields(a, b));
+            }
+        }
+    }
+
+    fn pair_owners(&mut self, originals: &'a dyn List, echoes: &'a dyn List) {
+        let list = echoes.member(0).address();
+        for (place, echo) in echoes.members().enumerate() {
+            let host = Host { echo, original: None, list, place, position: None };
+            let earlier = self.hosts.insert(echo.origin().spot(), host);
+            debug_assert!(earlier.is_none(), "two {} share a spot", echo.shape().noun);
+        }
+        let mut pairs = Vec::new();
+        for (position, original) in originals.members().enumerate() {
+            let host = self.anchors.get(original).and_then(|spot| self.hosts.get_mut(&spot));
+            if let Some(host) = host.filter(|host| host.list == list && host.original.is_none()) {
+                host.original = Some(original);
+                pairs.push((host.place, position, original, host.echo));
+            }
+        }
+        let is_in_order = pairs.is_sorted_by_key(|(place, ..)| *place);
+        for (_, position, original, echo) in pairs {
+            if !is_in_order {
+                self.hosts
+                    .entry(echo.origin().spot())
+                    .and_modify(|it| it.position = Some(position));
+            }
+            self.pair_fields(original, echo);
+        }
+    }
+
+    /// Every host, in the order of its rows or elements.
+    pub fn spots(&self) -> Vec<Spot> {
+        let mut spots: Vec<_> = self.hosts.keys().copied().collect();
+        spots.sort_unstable();
+        spots
+    }
+
+    /// Packs the entries of the record at `spot`, if one is there.
+    pub fn pack(&self, spot: Spot, packer: &mut Packer) {
+        let Some(&Host { echo, original, position, .. }) = self.hosts.get(&spot) else { return };
+        let noun = echo.shape().noun;
+        let Some(original) = original else {
+            let field = Field::new(noun, "").counting(noun);
+            packer.count(Difference { field, exact: "", native: "" }, true, 1);
+            let native = fingerprint_records([echo].into_iter());
+            return packer.within(ASSUMED_RECORD, |packer| packer.emit("", "", &native));
+        };
+        if let Some(position) = position {
+            let field = Field::new(noun, "order");
+            packer.count(Difference { field, exact: "", native: "" }, false, 1);
+            packer.within(POSITION, |packer| packer.emit("", &position.to_string(), ""));
+        }
+        self.pack_fields(Field::new(noun, ""), original, echo, packer);
+    }
+
+    fn pack_fields(
+        &self,
+        within: Field,
+        original: &dyn Record,
+        echo: &dyn Record,
+        packer: &mut Packer,
+    ) {
+        let key = key_field(echo.shape()).filter(|_| !within.group.is_empty());
+        let key = if let Some(View::Text(key)) = key.map(|at| echo.field(at)) { key } else { "" };
+        for (index, &(name, kind)) in original.shape().fields.iter().enumerate() {
+            let field = Field { name, ..within };
+            match (original.field(index), echo.field(index), kind) {
+                (View::Text(exact), View::Text(native), _) => {
+                    packer.value(field, exact, native, key)
+                }
+                (View::Group(ours), View::Group(theirs), _) if !std::ptr::addr_eq(ours, theirs) => {
+                    let within = Field { group: name, ..within };
+                    packer.within(name, |packer| self.pack_fields(within, ours, theirs, packer));
+                }
+                (View::List(ours), View::List(theirs), Kind::List(shape)) => {
+                    self.pack_list(field, shape, ours, theirs, packer);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn pack_list(
+        &self,
+        field: Field,
+        shape: &Shape,
+        ours: &dyn List,
+        theirs: &dyn List,
+        packer: &mut Packer,
+    ) {
+        if field.name == "extras" {
+            let is_ours = |it: &Extras| it.format == self.format;
+            packer.members(field, ours, |_, extras| !extras.as_a().is_some_and(is_ours));
+        } else if shape.is_owner() || theirs.len() == 0 {
+            packer.members(field, ours, |_, member| !self.came_back(member));
+        } else if is_paired_in_order(shape, ours, theirs) {
+            let within = Field::new(shape.noun, "");
+            for (at, (a, b)) in ours.members().zip(theirs.members()).enumerate() {
+                let pack = |packer: &mut Packer| self.pack_fields(within, a, b, packer);
+                packer.within(field.name, |packer| packer.within_native(at, pack));
+            }
+        } else if !View::List(ours).same_as(&View::List(theirs)) {
+            // Plain values have no identity to match them by, so the list is carried as a whole.
+            let native = fingerprint_records(theirs.members());
+            packer.within(field.name, |it| it.within(REPLACEMENT, |it| it.emit("", "", &native)));
+            if ours.len() == 0 {
+                let field = field.counting(shape.noun);
+                packer.count(Difference { field, exact: "", native: "" }, true, theirs.len());
+            }
+            packer.members(field, ours, |_, _| true);
+        }
+    }
+
+    fn came_back(&self, record: &dyn Record) -> bool {
+        let anchor = record.shape().is_owner().then(|| self.anchors.get(record)).flatten();
+        let original = anchor.and_then(|spot| self.hosts.get(&spot)?.original);
+        original.is_some_and(|original| std::ptr::addr_eq(original, record))
+    }
+}
+
+/// Whether a list's members are not owners, but hold owners that must be paired: redlines.
+fn is_paired_in_order(shape: &Shape, ours: &dyn List, theirs: &dyn List) -> bool {
+    ours.len() == theirs.len() && shape.lists_with_owners().next().is_some()
+}

@@ -1,0 +1,253 @@
+//! An input that has been read, and the way from there to an output.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::carry::{self, Fate, Field, Ledger, Tally};
+use crate::error::InFile;
+use crate::formats::{Format, Reading, Target, Writing};
+use crate::io::dtd::Dtd;
+use crate::io::{Access, Files, Packing, Sink, Source, Staged};
+use crate::model::reflect::Record;
+use crate::model::{Attachment, Flag, Package, is_cage_code};
+use crate::words::counted;
+use crate::{Error, ErrorKind, Findings, Options, Result, analysis, rules};
+
+/// A package, with its attached files and what was found in reading it.
+#[derive(Debug)]
+pub struct Document {
+    /// The data. It may be edited before it is written.
+    pub package: Package,
+    pub(crate) files: Files,
+    format: &'static Format,
+    findings: Findings,
+}
+
+/// What writing an output came to.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Conversion {
+    /// The output's format.
+    pub format: &'static Format,
+    /// Whether the output is in place. It is not if there are errors.
+    pub written: bool,
+    /// Everything that was found in reading, checking and writing.
+    pub findings: Findings,
+    /// What was carried, assumed and lost, by field.
+    pub tallies: Vec<Tally>,
+}
+
+impl Document {
+    /// Reads a file or a folder, or standard input for `-`.
+    pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
+        Self::open(path.as_ref(), options, true)
+    }
+
+    pub(crate) fn open(path: &Path, options: &Options, is_for_writing: bool) -> Result<Self> {
+        crate::check_policy(&options.policy)?;
+        let dtd = options.dtd.as_deref().map(Dtd::open).transpose()?;
+        let access = Access { password: options.password.clone(), max_size: options.max_size };
+        let source = Arc::new(Source::open(path, access)?);
+        let (format, entry) = Format::of(&source, options.from.as_deref()).in_file(&source.name)?;
+        let read = format
+            .read
+            .ok_or_else(|| Error::usage(format_args!("{} is only written", format.title)))?;
+
+        let mut findings = Findings::new(&source.name, &options.policy);
+        let mut files = Files::none(source.clone());
+        source.report(&mut findings);
+        let mut reading = Reading {
+            source: &source,
+            entry,
+            options,
+            dtd: dtd.as_ref(),
+            is_for_writing,
+            findings: &mut findings,
+            files: &mut files,
+        };
+        let package = read(&mut reading).in_file(&source.name)?;
+        if !files.is_empty() {
+            files.name_after(attachments(&package).iter().map(|it| it.location.as_str()));
+        }
+        findings.sort();
+        Ok(Self { package, files, format, findings })
+    }
+
+    /// The format that it was read from.
+    pub fn format(&self) -> &'static Format {
+        self.format
+    }
+
+    /// The names of the attached files that are in the input, and their sizes in bytes.
+    pub fn files(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.files.iter().map(|(name, id)| (name, self.files.source.entries[id].size))
+    }
+
+    /// The input's SHA-256. That of a folder is the SHA-256 of its `sha256sum` listing.
+    pub fn sha256(&self) -> Result<String> {
+        self.files.source.sha256()
+    }
+
+    /// Runs every rule, under the policy that it was read with, and checks its attached files.
+    pub fn validate(&self) -> Result<Findings> {
+        self.files.check()?;
+        Ok(self.findings())
+    }
+
+    fn findings(&self) -> Findings {
+        let mut findings = self.findings.clone();
+        rules::check(&self.package, &self.files, &mut findings);
+        findings.sort();
+        findings
+    }
+
+    /// Checks the data and writes it to a file or a folder, or to standard output for `-`.
+    ///
+    /// The output is whole or not there: where the data has errors, or writing fails, whatever was
+    /// at `path` stays as it was. The CAGE code and markings of `options` enter the package.
+    pub fn write(&mut self, path: impl AsRef<Path>, options: &Options) -> Result<Conversion> {
+        let path = path.as_ref();
+        let target @ Target { format, form } = check_output(path, options)?;
+        supply(&mut self.package, options)?;
+        let mut findings = self.findings();
+        let mut ledger = Ledger::default();
+        let mut written = options.ignore_errors || !findings.has_errors();
+        if written {
+            let staged = Staged::beside(path)?;
+            let mut sink = Sink::new(&staged, form.packing)?;
+            let (package, files) = (&self.package, &self.files);
+            let (findings, ledger) = (&mut findings, &mut ledger);
+            let writing =
+                &mut Writing { package, files, options, form, sink: &mut sink, findings, ledger };
+            (format.write)(writing).and_then(|()| sink.finish()).in_file(path.display())?;
+
+            let errors_in_data = findings.count(crate::Severity::Error);
+            ledger.report(format.title, format.extension.unwrap_or_default(), findings);
+            self.lose_files(target, ledger, findings);
+            // Errors in the data can be ignored. A loss that the user has denied cannot.
+            let is_refused = findings.count(crate::Severity::Error) > errors_in_data;
+            written = !is_refused && (options.ignore_errors || !findings.has_errors());
+            if written && options.verify && format.read.is_some() {
+                self.verify(&staged.path(), target, options, ledger).in_file(path.display())?;
+            }
+            if written {
+                staged.commit()?;
+            }
+        }
+        findings.sort();
+        Ok(Conversion { format, written, findings, tallies: ledger.tallies() })
+    }
+
+    fn lose_files(
+        &self,
+        Target { format, form }: Target,
+        ledger: &mut Ledger,
+        findings: &mut Findings,
+    ) {
+        if form.holds_files || self.files.is_empty() {
+            return;
+        }
+        let field = Field::new("package", "files").counting("attached file");
+        ledger.count(Fate::Lost, field, self.files.len());
+        let roomy = format.forms.iter().find(|form| form.holds_files).map_or("pdx", |it| it.suffix);
+        let (files, suffix) = (counted(self.files.len(), "attached file"), form.suffix);
+        let message =
+            format!("not in the output: {files}; .{suffix} cannot hold files, but .{roomy} can");
+        findings.push(carry::LOST.finding(message));
+    }
+
+    fn verify(
+        &self,
+        path: &Path,
+        target: Target,
+        options: &Options,
+        ledger: &Ledger,
+    ) -> Result<()> {
+        let failed = |cause: &dyn std::fmt::Display| {
+            Error::new(
+                ErrorKind::Verification,
+                format_args!("the output does not read back: {cause}"),
+            )
+        };
+        let (from, attributes) = (Some(target.format.name.to_owned()), options.attributes.clone());
+        let reading = Options { from, attributes, max_size: Some(u64::MAX), ..Options::default() };
+        let back = Self::read(path, &reading).map_err(|error| failed(&error.cause()))?;
+        back.files.check().map_err(|error| failed(&error.cause()))?;
+        // What is carried comes back, and what is assumed beside it is taken away again.
+        let is_carried = target.format.extension.is_some() && !options.no_carry;
+        let explained =
+            ledger.differing().filter(|(fate, _)| !is_carried || *fate == Some(Fate::Lost));
+        let (format, explained) = (target.format.name, explained.map(|(_, field)| field));
+        if let Some(difference) =
+            analysis::unexplained(&self.package, &back.package, format, explained)
+        {
+            return Err(failed(&difference));
+        }
+        let sizes = |it: &Self| (it.files.len(), it.files().map(|(_, size)| size).sum::<u64>());
+        if target.form.holds_files && sizes(self) != sizes(&back) {
+            return Err(failed(&"its attached files differ"));
+        }
+        Ok(())
+    }
+}
+
+/// Every attachment record of a package, wherever it is.
+pub(crate) fn attachments(package: &Package) -> Vec<&Attachment> {
+    let mut all = Vec::new();
+    (package as &dyn Record).walk_owners(&mut |record| all.extend(record.as_a::<Attachment>()));
+    all
+}
+
+/// The target for `path`, if it may be written.
+pub(crate) fn check_output(path: &Path, options: &Options) -> Result<Target> {
+    let target = Target::of(path, options.to.as_deref())?;
+    let refuse = |cause: &str| Err(Error::usage(cause).in_file(path.display()));
+    if options.object.is_some() && target.format.name != "eia836" {
+        return refuse("--object applies only to EIA-836 output");
+    }
+    if path == Path::new("-") || !(path.is_file() || path.is_dir()) {
+        return Ok(target);
+    }
+    if !options.force {
+        return refuse("it exists already; --force replaces it");
+    }
+    if path.is_dir() && !is_replaceable(path) {
+        return refuse("this folder is not a dump, so not even --force replaces it");
+    }
+    Ok(target)
+}
+
+/// Whether a folder is empty, or holds a dump and nothing else that could be someone's work.
+fn is_replaceable(folder: &Path) -> bool {
+    let Ok(source) = Source::open(folder, Access::default()) else { return false };
+    let is_part =
+        |name: &str| name.starts_with("files/") || (!name.contains('/') && name.ends_with(".csv"));
+    let is_dump =
+        |(format, _): (&Format, _)| format.forms.iter().any(|it| it.packing == Packing::Folder);
+    source.entries.iter().all(|entry| is_part(&entry.name))
+        && (source.entries.is_empty() || Format::of(&source, None).is_ok_and(is_dump))
+}
+
+/// Enters what the user has supplied into the package.
+fn supply(package: &mut Package, options: &Options) -> Result<()> {
+    if let Some(cage) = &options.cage {
+        let cage = cage.trim().to_uppercase().into();
+        if !is_cage_code(&cage) {
+            let cause = format!("\"{cage}\" is not a CAGE code, which is five digits and letters");
+            return Err(Error::usage(cause));
+        }
+        package.supplied.cage = cage;
+    }
+    match &options.markings {
+        Some(markings) if *markings == crate::model::Markings::unrestricted() => {
+            package.supplied.unrestricted = Flag::of(true);
+        }
+        Some(markings) => package.markings = package.markings.within(markings).into(),
+        None => {}
+    }
+    if let Some(seconds) = options.source_date.filter(|_| package.supplied.date.is_empty()) {
+        let time = jiff::Timestamp::from_second(seconds).map_err(Error::usage)?;
+        package.supplied.date = time.strftime("%Y-%m-%d").to_string().into();
+    }
+    Ok(())
+}

@@ -1,0 +1,32 @@
+//! The model itself, as JSON. Records are objects, and absent values are left out.
+
+mod read;
+mod write;
+
+use super::{Form, Format, Recognition};
+use crate::Result;
+use crate::io::{Packing, Source};
+
+pub static FORMAT: Format = Format {
+    name: "json",
+    title: "JSON",
+    forms: &[Form::new("json", Packing::File)],
+    extension: None,
+    recognize,
+    read: Some(read::read),
+    write: write::write,
+    schema: None,
+    mapping: None,
+    rules: &[],
+};
+
+/// The value of the `format` member.
+const MARK: &str = "cmconv";
+/// The value of the `version` member.
+const VERSION: u64 = 1;
+
+fn recognize(source: &Source) -> Result<Recognition> {
+    let is_object =
+        source.packing == Packing::File && source.head(0)?.trim_start().starts_with('{');
+    Ok(if is_object { Recognition::Sure(0) } else { Recognition::No })
+}

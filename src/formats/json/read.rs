@@ -1,0 +1,205 @@
+//! Reads JSON straight into the model, with no tree between.
+
+use std::cell::Cell;
+use std::fmt;
+use std::io::{self, BufRead, Read};
+
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use super::{MARK, VERSION};
+use crate::formats::Reading;
+use crate::io::decode::Decoded;
+use crate::model::reflect::{Origin, Record, ViewMut};
+use crate::model::{Interner, Package};
+use crate::words::{quoted, suggestion};
+use crate::{Error, Result};
+
+pub fn read(reading: &mut Reading) -> Result<Package> {
+    reading.source.parse(reading.entry, |input| {
+        let (line, mut package) = (Cell::new(1), Package::default());
+        let input = Counted { input: Decoded::new(input)?, line: &line };
+        let mut json = serde_json::Deserializer::from_reader(input);
+        let context = &mut Context { interner: Interner::default(), line: &line };
+        let read = json.deserialize_map(Document(&mut package, context)).and_then(|()| json.end());
+        read.map_err(|error| explain(error).at_line(line.get()))?;
+        Ok(package)
+    })
+}
+
+fn explain(error: serde_json::Error) -> Error {
+    let text = error.to_string();
+    let cause = text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause);
+    match error.classify() {
+        serde_json::error::Category::Io => io::Error::from(error).into(),
+        serde_json::error::Category::Eof => Error::malformed("the file is cut off"),
+        _ if cause == NOT_OURS => Error::unrecognized(cause),
+        _ => Error::malformed(cause),
+    }
+}
+
+const NOT_OURS: &str = "this JSON is not cmconv's, which has a format, a version and a package";
+
+/// Counts lines as the parser reads, which it does a byte at a time.
+struct Counted<'a, R> {
+    input: Decoded<R>,
+    line: &'a Cell<u32>,
+}
+
+impl<R: Read> Read for Counted<'_, R> {
+    #[inline]
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (Some(&byte), Some(slot)) = (self.input.fill_buf()?.first(), buffer.first_mut()) else {
+            return Ok(0);
+        };
+        self.input.consume(1);
+        match byte {
+            b'\n' => self.line.set(self.line.get().saturating_add(1)),
+            b'"' => self.input.start_token(),
+            _ => {}
+        }
+        *slot = byte;
+        Ok(1)
+    }
+}
+
+struct Context<'a> {
+    interner: Interner,
+    line: &'a Cell<u32>,
+}
+
+struct Document<'a, 'c>(&'a mut Package, &'a mut Context<'c>);
+
+impl<'de> Visitor<'de> for Document<'_, '_> {
+    type Value = ();
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<(), A::Error> {
+        let mut missing = vec!["format", "version", "package"];
+        while let Some(key) = object.next_key::<String>()? {
+            match key.as_str() {
+                _ if !missing.contains(&key.as_str()) => return Err(de::Error::custom(NOT_OURS)),
+                "package" => object.next_value_seed(Value(ViewMut::Group(self.0), self.1))?,
+                key => match (key, object.next_value::<serde_json::Value>()?) {
+                    ("format", mark) if mark == MARK => {}
+                    ("version", version) if version == VERSION => {}
+                    ("version", version) if !missing.contains(&"format") => {
+                        let cause = format!("version {version} needs a later release of cmconv");
+                        return Err(de::Error::custom(cause));
+                    }
+                    _ => return Err(de::Error::custom(NOT_OURS)),
+                },
+            }
+            missing.retain(|it| *it != key);
+        }
+        if missing.is_empty() { Ok(()) } else { Err(de::Error::custom(NOT_OURS)) }
+    }
+}
+
+/// Fills one field.
+struct Value<'a, 'c>(ViewMut<'a>, &'a mut Context<'c>);
+
+impl<'de> DeserializeSeed<'de> for Value<'_, '_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
+        json.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Value<'_, '_> {
+    type Value = ();
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self.0 {
+            ViewMut::Text(_) => "a string",
+            ViewMut::Group(_) => "an object",
+            ViewMut::List(_) => "an array",
+        })
+    }
+
+    fn visit_unit<E>(self) -> Result<(), E> {
+        Ok(())
+    }
+
+    fn visit_str<E: de::Error>(self, value: &str) -> Result<(), E> {
+        let ViewMut::Text(text) = self.0 else {
+            return Err(E::invalid_type(de::Unexpected::Str(value), &self));
+        };
+        *text = self.1.interner.intern(value);
+        Ok(())
+    }
+
+    /// A whole number has one spelling, so it can stand for a string. A fraction has many.
+    fn visit_u64<E: de::Error>(self, value: u64) -> Result<(), E> {
+        self.visit_str(&value.to_string())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> Result<(), A::Error> {
+        let ViewMut::List(list) = self.0 else {
+            return Err(de::Error::invalid_type(de::Unexpected::Seq, &self));
+        };
+        while array.next_element_seed(Member(list, self.1))?.is_some() {}
+        list.shrink();
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<(), A::Error> {
+        let ViewMut::Group(record) = self.0 else {
+            return Err(de::Error::invalid_type(de::Unexpected::Map, &self));
+        };
+        record.set_origin(Origin::line(self.1.line.get()));
+        while let Some(index) = object.next_key_seed(Key(record))? {
+            object.next_value_seed(Value(record.field_mut(index), self.1))?;
+        }
+        Ok(())
+    }
+}
+
+/// Adds one member to a list.
+struct Member<'a, 'c>(&'a mut dyn crate::model::reflect::List, &'a mut Context<'c>);
+
+impl<'de> DeserializeSeed<'de> for Member<'_, '_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
+        let member =
+            self.0.push().ok_or_else(|| de::Error::custom("this array holds one at most"))?;
+        json.deserialize_map(Value(ViewMut::Group(member), self.1))
+    }
+}
+
+/// Finds the field that a key names.
+struct Key<'a>(&'a dyn Record);
+
+impl<'de> DeserializeSeed<'de> for Key<'_> {
+    type Value = usize;
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<usize, D::Error> {
+        json.deserialize_str(self)
+    }
+}
+
+impl Visitor<'_> for Key<'_> {
+    type Value = usize;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a field name")
+    }
+
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<usize, E> {
+        let shape = self.0.shape();
+        match shape.position(name) {
+            Some(index) if self.0.field(index).is_empty() => Ok(index),
+            Some(_) => {
+                Err(E::custom(format_args!("this {} has {} twice", shape.noun, quoted(name))))
+            }
+            None => {
+                let hint = suggestion(name, shape.fields.iter().map(|(name, _)| *name));
+                Err(E::custom(format_args!("no {} has a field {}{hint}", shape.noun, quoted(name))))
+            }
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! PDX's unique identifiers, which link one element to another.
+//!
+//! The model names a product by its number and revision, and needs a key only where that is not
+//! enough. So reading drops the identifiers that can be worked out, and writing works them out.
+
+use std::fmt::Write;
+
+use foldhash::{HashMap, HashSet};
+
+use crate::io::xml::syntax::is_name;
+use crate::model::reflect::{Record, View, ViewMut};
+use crate::model::{Contact, Flag, Index, Package, Product, Reference, Text};
+
+/// The identifier that a record gets where PDX requires one and it has none.
+fn generated(record: &dyn Record) -> Option<Text> {
+    if let Some(Product { source, number, revision, .. }) = record.as_a() {
+        return Some(xml_name("ITEM", &[source, number, revision]));
+    }
+    let Contact { organization, name, .. } = record.as_a()?;
+    Some(xml_name("CONTACT", &[organization, name]))
+}
+
+fn xml_name(prefix: &str, parts: &[&Text]) -> Text {
+    let mut name = prefix.to_owned();
+    for part in parts.iter().filter(|part| !part.is_empty()) {
+        name.push('.');
+        for byte in part.bytes() {
+            match byte {
+                b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => name.push(byte.into()),
+                _ => _ = write!(name, "_{byte:02X}"),
+            }
+        }
+    }
+    name.into()
+}
+
+fn own_id(record: &dyn Record) -> Option<&Text> {
+    match record.field(record.shape().position("id")?) {
+        View::Text(id) => Some(id),
+        _ => None,
+    }
+}
+
+/// The reference that an owner starts with, if it is one that PDX links.
+pub fn reference(record: &dyn Record) -> Option<&Reference> {
+    if let View::Group(group) = record.field(0) { group.as_a() } else { None }
+}
+
+/// Where each item is, by the identifier that it has in the document.
+pub fn native_ids(package: &Package) -> HashMap<Text, usize> {
+    let products = package.products.iter().enumerate().rev();
+    products.map(|(at, product)| (product.id.part(product.id.trim()), at)).collect()
+}
+
+/// Drops each identifier that writing would work out again, and notes each link that it would add.
+pub fn simplify(package: &mut Package, native_ids: &HashMap<Text, usize>) {
+    let index = Index::new(package);
+    let (mut links, mut needed) = (Vec::new(), HashSet::default());
+    (package as &dyn Record).walk_owners(&mut |record| {
+        let Some(reference) = reference(record) else { return };
+        let named = index.named(reference).map(|id| id.index());
+        let keyed = native_ids.get(reference.id.trim()).copied();
+        let keyed = keyed.or_else(|| index.keyed(&reference.id).map(|id| id.index()));
+        let link = match keyed {
+            // It was carried whole, and is as it was.
+            _ if record.origin().line == 0 => (reference.id.clone(), reference.unlinked.is_yes()),
+            _ if reference.id.is_empty() => (Text::EMPTY, named.is_some()),
+            Some(_) if keyed == named => (Text::EMPTY, false),
+            Some(at) => (package.products[at].id.clone(), false),
+            None => (reference.id.clone(), false),
+        };
+        links.push(link);
+    });
+    (package as &dyn Record).walk_owners(&mut |record| {
+        for (name, view) in record.fields() {
+            let id = match view {
+                View::Group(group) if group.as_a::<Reference>().is_none() => own_id(group),
+                View::Text(id) if name == "part_id" => Some(id),
+                _ => None,
+            };
+            needed.extend(id.filter(|id| !id.is_empty()).cloned());
+        }
+    });
+    needed.extend(links.iter().map(|(id, _)| id.clone()));
+
+    let (mut links, yes) = (links.into_iter(), Flag::of(true));
+    (package as &mut dyn Record).walk_owners_mut(&mut |record| {
+        let is_generated = |id: &Text| {
+            let is_ours = id.starts_with("ITEM") || id.starts_with("CONTACT");
+            is_ours && !needed.contains(id) && generated(record).as_ref() == Some(id)
+        };
+        if let Some(at) =
+            record.shape().position("id").filter(|_| own_id(record).is_some_and(is_generated))
+            && let ViewMut::Text(id) = record.field_mut(at)
+        {
+            *id = Text::EMPTY;
+        } else if reference(record).is_some()
+            && let ViewMut::Group(group) = record.field_mut(0)
+            && let (Some(reference), Some((id, unlinked))) =
+                (group.as_a_mut::<Reference>(), links.next())
+        {
+            (reference.id, reference.unlinked) =
+                (id, if unlinked { yes.clone() } else { Flag::default() });
+        }
+    });
+}
+
+/// The identifiers of one document that is being written. Each is a valid and distinct XML name.
+pub struct Ids<'a> {
+    index: Index<'a>,
+    /// The identifier of each record that cannot have its own, by the record's address.
+    replaced: HashMap<usize, Text>,
+    /// What to write for each identifier that the model has.
+    written: HashMap<Text, Text>,
+}
+
+impl<'a> Ids<'a> {
+    pub fn new(package: &'a Package) -> Self {
+        let (mut written, mut lacking) = (HashMap::default(), Vec::new());
+        (package as &dyn Record).walk_owners(&mut |record| match own_id(record) {
+            Some(id) if is_name(id) && !written.contains_key(id) => {
+                written.insert(id.clone(), id.clone());
+            }
+            Some(id) => lacking.push((record, id)),
+            None => {}
+        });
+        let mut taken: HashSet<Text> = written.keys().cloned().collect();
+        let mut replaced = HashMap::default();
+        for (record, id) in lacking {
+            let wanted =
+                if id.is_empty() { generated(record) } else { Some(xml_name("ID", &[id])) };
+            let Some(mut name) = wanted else { continue };
+            while !taken.insert(name.clone()) {
+                name = format!("{name}.{}", taken.len()).into();
+            }
+            written.entry(id.clone()).or_insert_with(|| name.clone());
+            replaced.insert(record.address(), name);
+        }
+        written.remove("");
+        Self { index: Index::new(package), replaced, written }
+    }
+
+    /// The identifier of a record.
+    pub fn of<'s>(&'s self, record: &'s dyn Record) -> &'s str {
+        self.replaced.get(&record.address()).or_else(|| own_id(record)).map_or("", Text::as_str)
+    }
+
+    /// What to write for a reference to `id`. It is nothing where no record has that identifier.
+    pub fn to(&self, id: &str) -> &str {
+        self.written.get(id).or_else(|| self.written.get(id.trim())).map_or("", Text::as_str)
+    }
+
+    /// The identifier of the item that `reference` means, if it is in the package.
+    pub fn to_product(&self, reference: &Reference) -> &str {
+        self.index.target(reference).map_or("", |product| self.of(product))
+    }
+}

@@ -1,0 +1,195 @@
+//! Reads a PDX document into the model.
+
+use super::binding::{self, Child, Element, Slot, fold};
+use super::{CARRY_LABEL, NAME, OTHER_MISMATCH, adopt, links};
+use crate::carry::{self, Entry};
+use crate::formats::Reading;
+use crate::io::dtd::Validator;
+use crate::io::xml::syntax::local;
+use crate::io::xml::{self, Event, Tag, Xml};
+use crate::model::reflect::{Origin, Record};
+use crate::model::{AttributeGroup, Extra, Interner, Package};
+use crate::words::quoted;
+use crate::{Error, Finding, Result};
+
+/// The attributes that name what a finding is about.
+const NAMING: &[&str] = &["itemIdentifier", "changeNumber", "manufacturerPartIdentifier"];
+
+pub fn read(reading: &mut Reading) -> Result<Package> {
+    let (source, entry) = (reading.source, reading.entry);
+    let validator = Validator::new(reading.dtd.unwrap_or(&binding::DTD), NAMING);
+    let mut package = Package::default();
+    xml::read(source, entry, validator, reading.findings, |xml| {
+        if xml.next()? != Event::Start || local(xml.tag().name) != binding::ROOT {
+            let cause = format!("this is not PDX: its root element is not <{}>", binding::ROOT);
+            return Err(Error::unrecognized(cause));
+        }
+        Reader { xml, state: State::default() }.record(&mut package, &binding::PACKAGE)
+    })?;
+    reading.files.take_all_but(&[entry], &[source.folder_of(entry).to_owned()]);
+
+    let native_ids = links::native_ids(&package);
+    let mut later_version = None;
+    let mut take = |record: &mut dyn Record| take_carried(record, &mut later_version);
+    carry::restore(&mut package, &mut take, reading.findings);
+    reading.findings.extend(later_version.map(|version| carry::later_version(&version)));
+    adopt::adopt(&mut package, &reading.options.attributes);
+    links::simplify(&mut package, &native_ids);
+    Ok(package)
+}
+
+/// Removes the carried values from among a record's attributes.
+fn take_carried(record: &mut dyn Record, later_version: &mut Option<String>) -> Vec<Entry> {
+    let Some(groups) = record.attributes_mut() else { return Vec::new() };
+    let is_carry = |group: &mut AttributeGroup| match group.label.strip_prefix(CARRY_LABEL) {
+        Some(version) if version != carry::VERSION => {
+            *later_version = Some(version.to_owned());
+            false
+        }
+        version => version.is_some(),
+    };
+    let attributes = groups.extract_if(.., is_carry).flat_map(|group| group.values);
+    let entries = attributes.map(|it| {
+        let (name, native) = (it.details.unit.clone(), it.details.description.clone());
+        Entry { path: it.name, name, value: it.value, native }.map(carry::unescape)
+    });
+    entries.collect()
+}
+
+struct Reader<'a, 'x> {
+    xml: &'a mut Xml<'x>,
+    state: State,
+}
+
+#[derive(Default)]
+struct State {
+    interner: Interner,
+    /// What PDX does not declare, until the end of the owner that it is in.
+    foreign: Vec<Extra>,
+}
+
+impl Reader<'_, '_> {
+    /// Reads the element that has just started. It recurses only as deep as the binding does.
+    fn record(&mut self, record: &mut dyn Record, element: &Element) -> Result<()> {
+        let foreign_before = self.state.foreign.len();
+        let finding = self.state.attributes(self.xml.tag(), record, element);
+        self.xml.findings.extend(finding);
+        if self.children(record, &element.children, None)? {
+            for child in &element.children {
+                child.path.list_mut(record).shrink();
+            }
+        }
+        if element.is_owner {
+            for extra in self.state.foreign.drain(foreign_before..) {
+                record.add_extra(Extra::FOREIGN, extra);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads to the end of the current element, and says whether it had members.
+    fn children(
+        &mut self,
+        record: &mut dyn Record,
+        children: &[Child],
+        wrapper: Option<&str>,
+    ) -> Result<bool> {
+        let mut has_members = false;
+        loop {
+            match self.xml.next()? {
+                Event::End | Event::Done => return Ok(has_members),
+                Event::Text if self.xml.text().trim_ascii().is_empty() => continue,
+                Event::Text => {
+                    self.state.foreign.push(Extra::new("text()", self.xml.text()));
+                    continue;
+                }
+                Event::Start => has_members = true,
+            }
+            let name = local(self.xml.tag().name);
+            // A member that lacks its wrapper is still clear, unless two lists take such members.
+            let mut members = children.iter().filter(|child| child.element.name == name);
+            let member = members.next().filter(|_| members.next().is_none());
+            if let Some(child) = member
+                && let Some(member) = child.path.list_mut(record).push()
+            {
+                self.record(member, &child.element)?;
+            } else if let Some(at) = children.iter().position(|it| it.wrapper == Some(name))
+                && wrapper.is_none()
+            {
+                let attributes =
+                    self.xml.tag().attributes().filter(|(key, _)| !xml::is_plumbing(key));
+                let extras =
+                    attributes.map(|(key, value)| Extra::new(format!("{name}/@{key}"), value));
+                self.state.foreign.extend(extras);
+                self.children(record, &children[at..=at], children[at].wrapper)?;
+            } else {
+                let foreign = &mut self.state.foreign;
+                self.xml.flatten(&mut |path, value| foreign.push(Extra::new(path, value)))?;
+            }
+        }
+    }
+}
+
+impl State {
+    #[inline]
+    fn attributes(
+        &mut self,
+        tag: Tag,
+        record: &mut dyn Record,
+        element: &Element,
+    ) -> Option<Finding> {
+        record.set_origin(Origin::line(tag.line));
+        let mut finding = None;
+        for (key, value) in tag.attributes().filter(|(_, value)| !value.is_empty()) {
+            match element.slots.iter().find(|slot| slot.name == key || slot.other == Some(key)) {
+                Some(slot @ Slot { other: Some(other), .. }) => {
+                    if slot.path.text(record).is_empty() {
+                        let values = [slot.name, other].map(|key| tag.get(key).unwrap_or_default());
+                        finding = finding.or(self.choice(record, slot, values));
+                    }
+                }
+                Some(slot) if slot.declared.is_some() || !has_twin(tag, element, slot) => {
+                    *slot.path.text_mut(record) = self.interner.intern(value);
+                }
+                _ if xml::is_plumbing(key) => {}
+                _ => self.foreign.push(Extra::new(format!("{}/@{key}", element.name), value)),
+            }
+        }
+        finding.map(|finding| finding.at_line(tag.line))
+    }
+
+    /// Reads a listed value with its `Other` partner.
+    fn choice(
+        &mut self,
+        record: &mut dyn Record,
+        slot: &Slot,
+        values: [&str; 2],
+    ) -> Option<Finding> {
+        let ([listed, other], other_name) = (values, slot.other?);
+        let value = self.interner.intern(fold(listed, other));
+        *slot.path.text_mut(record) = value.clone();
+        if slot.unfold(listed) != [listed, ""] {
+            // The DTD's rule reports it, and it is written as an `Other` value.
+            self.foreign.extend((!other.is_empty()).then(|| Extra::new(other_name, other)));
+            return None;
+        }
+        if slot.unfold(&value) != values {
+            record.add_extra(NAME, Extra::new(slot.name, listed).replacing(&value));
+            record.add_extra(NAME, Extra::new(other_name, other).replacing(&value));
+        }
+        let message = match values {
+            ["Other", ""] => format!("{} is Other, and {other_name} does not say what", slot.name),
+            ["" | "Other", _] | [_, ""] => return None,
+            _ if crate::model::same_word(listed, other) => return None,
+            _ => format!("{} is {listed}, but {other_name} is {}", slot.name, quoted(other)),
+        };
+        Some(OTHER_MISMATCH.finding(message).in_field(slot.name))
+    }
+}
+
+/// Whether the tag also has a value under the standard's spelling of `alias`.
+fn has_twin(tag: Tag, element: &Element, alias: &Slot) -> bool {
+    let mut twins =
+        element.slots.iter().filter(|it| it.path == alias.path && it.declared.is_some());
+    twins.any(|twin| tag.get(twin.name).is_some_and(|value| !value.is_empty()))
+}

@@ -1,0 +1,194 @@
+//! The lexical rules of XML: names, characters, attributes and references.
+
+use std::ops::Range;
+
+use crate::io::dtd::{Dtd, Entity};
+use crate::io::limits;
+use crate::words::quoted;
+use crate::{Error, Result};
+
+#[inline]
+pub fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\r' | b'\n')
+}
+
+/// Whether XML cannot hold `c`, not even as a reference.
+pub fn is_forbidden(c: char) -> bool {
+    (c < ' ' && !matches!(c, '\t' | '\r' | '\n')) || matches!(c, '\u{FFFE}' | '\u{FFFF}')
+}
+
+/// Whether any byte passes `test`. It has no early exit, so that it is compiled to vector code.
+#[inline]
+pub fn any_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
+    text.bytes().fold(false, |any, byte| any | test(byte))
+}
+
+/// Whether `text` has a character that XML cannot hold.
+#[inline]
+pub fn has_forbidden(text: &str) -> bool {
+    any_byte(text, |byte| (byte < b' ') | (byte == 0xEF)) && text.contains(is_forbidden)
+}
+
+fn starts_name(c: char) -> bool {
+    matches!(c, 'A'..='Z' | 'a'..='z' | '_' | ':' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}'
+        | '\u{F8}'..='\u{2FF}' | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}'
+        | '\u{200D}' | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}' | '\u{3001}'..='\u{D7FF}'
+        | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}' | '\u{10000}'..='\u{EFFFF}')
+}
+
+pub fn continues_name(c: char) -> bool {
+    starts_name(c)
+        || matches!(c, '0'..='9' | '-' | '.' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'
+            | '\u{2040}')
+}
+
+/// The length of the name that `text` starts with.
+#[inline]
+pub fn name_length(text: &str) -> usize {
+    let letters = text.bytes().take_while(u8::is_ascii_alphabetic).count();
+    match text.as_bytes().get(letters) {
+        None | Some(b'=' | b' ') => letters,
+        _ if !text.starts_with(starts_name) => 0,
+        _ => text.find(|c| !continues_name(c)).unwrap_or(text.len()),
+    }
+}
+
+pub fn is_name(text: &str) -> bool {
+    !text.is_empty() && name_length(text) == text.len()
+}
+
+/// A name without its namespace prefix.
+#[inline]
+pub fn local(name: &str) -> &str {
+    name.bytes().rposition(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+}
+
+/// How many line ends `text` has.
+#[inline]
+pub fn line_ends(text: &[u8]) -> u32 {
+    let is_end =
+        |at: usize| text[at] == b'\n' || (text[at] == b'\r' && text.get(at + 1) != Some(&b'\n'));
+    (0..text.len()).filter(|&at| is_end(at)).count() as u32
+}
+
+/// Where the name and the value of the next attribute after `from` are in `tag`, if it has one.
+#[inline]
+pub fn attribute(tag: &str, from: usize) -> Result<Option<[Range<usize>; 2]>> {
+    let bytes = tag.as_bytes();
+    let skip_space = |at: usize| at + bytes[at..].iter().take_while(|&&it| is_space(it)).count();
+    let start = skip_space(from);
+    if start == bytes.len() {
+        return Ok(None);
+    }
+    let end = start + name_length(&tag[start..]);
+    let equals = skip_space(end);
+    if start > from && end > start && bytes.get(equals) == Some(&b'=') {
+        let open = skip_space(equals + 1);
+        if let Some(&quote @ (b'"' | b'\'')) = bytes.get(open)
+            && let Some(length) = memchr::memchr(quote, &bytes[open + 1..])
+        {
+            return Ok(Some([start..end, open + 1..open + 1 + length]));
+        }
+    }
+    Err(ill_formed(format_args!("expected name=\"value\" at {}", quoted(&tag[start..]))))
+}
+
+pub fn ill_formed(cause: impl std::fmt::Display) -> Error {
+    Error::malformed(format_args!("not well-formed XML: {cause}"))
+}
+
+/// The character that a reference such as `#233` or `amp` stands for, if it is of that kind.
+pub fn character(reference: &str) -> Result<Option<char>> {
+    let (digits, radix) = match reference {
+        "amp" => return Ok(Some('&')),
+        "lt" => return Ok(Some('<')),
+        "gt" => return Ok(Some('>')),
+        "quot" => return Ok(Some('"')),
+        "apos" => return Ok(Some('\'')),
+        _ if reference.starts_with("#x") => (&reference[2..], 16),
+        _ if reference.starts_with('#') => (&reference[1..], 10),
+        _ => return Ok(None),
+    };
+    let code = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'));
+    match code.and_then(char::from_u32) {
+        Some(c) => Ok(Some(c)),
+        None => Err(ill_formed(format_args!("{} is not a character", quoted(reference)))),
+    }
+}
+
+/// Bounds the work that the entities of one document can cause.
+#[derive(Debug, Default)]
+pub struct Budget {
+    spent: usize,
+}
+
+impl Budget {
+    pub fn spend(&mut self, text: &str, depth: usize) -> Result<()> {
+        // Even an empty entity costs something to look up.
+        self.spent += text.len() + 8;
+        if depth >= limits::ENTITY_DEPTH {
+            let most = limits::ENTITY_DEPTH;
+            return Err(Error::limit(format_args!("entities are nested over {most} deep")));
+        }
+        if self.spent > limits::ENTITY_EXPANSION {
+            let most = limits::size(limits::ENTITY_EXPANSION as u64);
+            return Err(Error::limit(format_args!("entities expand to more than {most}")));
+        }
+        Ok(())
+    }
+
+    /// As [`spend`](Self::spend), if `text` is longer than `free`.
+    pub fn spend_beyond(&mut self, text: &str, free: usize) -> Result<()> {
+        if text.len() > free { self.spend(text, 0) } else { Ok(()) }
+    }
+
+    /// The text of the general entity `name`.
+    pub fn entity<'a>(&mut self, dtd: &'a Dtd, name: &str, depth: usize) -> Result<&'a str> {
+        match dtd.entities.get(name) {
+            Some(Entity::Internal(text)) => self.spend(text, depth).map(|()| text.as_str()),
+            Some(Entity::External(_)) => Err(Error::malformed(format_args!(
+                "&{name}; is an external entity, and those are never opened"
+            ))),
+            None if is_name(name) => Err(ill_formed(format_args!("&{name}; is not declared"))),
+            None => Err(bare_ampersand()),
+        }
+    }
+
+    /// Appends an attribute's value: references replaced, and line ends and tabs as spaces.
+    pub fn normalize(
+        &mut self,
+        dtd: &Dtd,
+        raw: &str,
+        depth: usize,
+        out: &mut String,
+    ) -> Result<()> {
+        let mut rest = raw;
+        while let Some(at) = rest.find(['&', '<', '\t', '\r', '\n']) {
+            out.push_str(&rest[..at]);
+            let found = rest.as_bytes()[at];
+            rest = &rest[at + 1..];
+            match found {
+                b'<' => return Err(ill_formed("a value holds \"<\", which must be written &lt;")),
+                b'&' => {
+                    let (name, after) = rest.split_once(';').ok_or_else(bare_ampersand)?;
+                    rest = after;
+                    match character(name)? {
+                        Some(c) => out.push(c),
+                        None => {
+                            let text = self.entity(dtd, name, depth)?;
+                            self.normalize(dtd, text, depth + 1, out)?;
+                        }
+                    }
+                }
+                b'\r' if rest.starts_with('\n') => {}
+                _ => out.push(' '),
+            }
+        }
+        out.push_str(rest);
+        Ok(())
+    }
+}
+
+pub fn bare_ampersand() -> Error {
+    ill_formed("a value holds \"&\", which must be written &amp;")
+}
