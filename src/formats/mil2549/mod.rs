@@ -1,6 +1,7 @@
 //! MIL-STD-2549 table dumps.
 
 mod catalog;
+mod check;
 mod dump;
 mod load;
 mod rules;

@@ -1,6 +1,70 @@
 //! What can be wrong with the tables of a dump.
 
 crate::findings::rules! {
+    /// Two rows of a table have the same primary key.
+    ///
+    /// A row that refers to that key could mean either of them.
+    ///
+    /// Help: remove one of the rows, or correct its key
+    DUPLICATE_KEY: Error = "mil2549" / "duplicate-key";
+
+    /// Two rows of a table have the same alternate key.
+    ///
+    /// Some tables allow one row only for columns other than their primary key. A document
+    /// revision, for example, is approved only once.
+    ///
+    /// Help: remove one of the rows, or correct its values
+    DUPLICATE_ALTERNATE_KEY: Departure = "mil2549" / "duplicate-alternate-key";
+
+    /// A row leaves a field of its primary key blank.
+    ///
+    /// Nothing can refer to such a row, and what it belongs to is not known.
+    ///
+    /// Help: fill in the field, and check that the file has the column
+    BLANK_KEY: Error = "mil2549" / "blank-key";
+
+    /// A row leaves a mandatory field blank.
+    ///
+    /// There is one finding for each column, at its first blank. cmconv itself leaves a marking
+    /// blank when the source has none, since it never invents one.
+    ///
+    /// Help: fill in the field; markings come from --markings none or from cmconv.toml
+    BLANK_MANDATORY_FIELD: Departure = "mil2549" / "blank-mandatory-field";
+
+    /// A row refers to a row that its parent table does not have.
+    ///
+    /// Values must match exactly, in case and spaces too. Where the standard strings several keys
+    /// together in one field, the field must contain each of them, in any order. A foreign key
+    /// with a blank field is not checked.
+    ///
+    /// Help: correct the value, or add the row to the parent table
+    BROKEN_FOREIGN_KEY: Error = "mil2549" / "broken-foreign-key";
+
+    /// Rows refer to a table that the dump does not have, or that has no rows.
+    ///
+    /// This is how a partial export looks. Neither those references nor the rules that need the
+    /// table are checked. Table 000 may be left out: its rows are those of 001 and 002.
+    ///
+    /// Help: export that table too
+    MISSING_TABLE: Departure = "mil2549" / "missing-table";
+
+    /// A row is in a subtype table that its supertype's row does not call for.
+    ///
+    /// A type code says which subtype a row has. A parts list line with `COMPTY224` = `M`, for
+    /// example, has its component in table 221, for materials, and not in 220, for parts.
+    ///
+    /// Help: correct the type code, or move the row to the table that the code calls for
+    WRONG_SUBTYPE: Departure = "mil2549" / "wrong-subtype";
+
+    /// A row breaks a business rule of MIL-STD-2549 Appendix B.
+    ///
+    /// The message says what the rule demands, and cites its table and paragraph.
+    /// `docs/mil-std-2549-coverage.md` lists them all. A rule that depends on a blank mandatory
+    /// field or on a missing row is not applied.
+    ///
+    /// Help: correct the row so that it meets the cited paragraph
+    BUSINESS_RULE: Departure = "mil2549" / "business-rule";
+
     /// A dump has a table that the standard does not have.
     ///
     /// Its rows are kept, but not checked. A table whose name starts with `X` is a supplemental

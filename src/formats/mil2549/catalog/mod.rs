@@ -3,6 +3,8 @@
 //! `docs/mil-std-2549-catalog.md` describes their grammar.
 
 mod parse;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::sync::LazyLock;
@@ -111,6 +113,30 @@ impl Table {
         columns.into_iter().map(|column| self.columns[column].code).collect()
     }
 
+    /// Its direct subtypes, each with its link to this table.
+    pub fn subtypes(&self) -> impl Iterator<Item = (&'static Self, &'static Link)> {
+        let links = tables().iter().flat_map(|it| it.links.iter().map(move |link| (it, link)));
+        links.filter(|(_, it)| it.parent == self.number && matches!(it.kind, LinkKind::Subtype(_)))
+    }
+
+    /// For one of its partial links, the joined column that completes it, and the parent's columns
+    /// that this holds. The partial links to a table pair off with the joins of it, in order.
+    pub fn completion(&self, link: &Link) -> Option<(usize, &[usize])> {
+        let is_partial = |it: &&Link| it.kind == LinkKind::Partial && it.parent == link.parent;
+        let place = self.links.iter().filter(is_partial).position(|it| std::ptr::eq(it, link))?;
+        let mut joins = self.joins.iter().filter(|join| join.choices[0][0].0 == link.parent);
+        joins.nth(place).map(|join| (join.column, join.choices[0][0].1.as_slice()))
+    }
+
+    /// Where in the standard one of its paragraphs is: `B.5.5.22 a`.
+    pub fn cite(&self, letter: &str) -> String {
+        match letter {
+            "intro" => self.clause.to_owned(),
+            "figure" => format!("figure for {}", self.clause),
+            letter => format!("{} {letter}", self.clause),
+        }
+    }
+
     /// The name of its file without the extension, and of its SQL table: `225_DASH-PLITEM`.
     pub fn stem(&self) -> String {
         format!("{:03}_{}", self.number, self.name)
@@ -159,10 +185,7 @@ pub struct Link {
 impl Link {
     /// Our columns.
     pub fn columns(&self) -> impl Iterator<Item = usize> + Clone {
-        self.pairs.iter().filter_map(|(side, _)| match side {
-            Side::Column(column) => Some(*column),
-            Side::Constant(_) => None,
-        })
+        self.pairs.iter().filter_map(|(side, _)| side.column())
     }
 
     /// The parent's columns.
@@ -195,6 +218,15 @@ pub enum Side {
     Constant(Text),
 }
 
+impl Side {
+    pub fn column(&self) -> Option<usize> {
+        match self {
+            Self::Column(column) => Some(*column),
+            Self::Constant(_) => None,
+        }
+    }
+}
+
 /// A foreign key whose one column strings together the values of its parents.
 #[derive(Debug)]
 pub struct Join {
@@ -220,6 +252,7 @@ pub enum Statement {
     /// An assertion that a function enforces.
     Code {
         name: &'static str,
+        demand: Prose,
         description: Prose,
     },
     /// An assertion that is enforced as written.

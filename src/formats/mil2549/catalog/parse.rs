@@ -47,6 +47,13 @@ fn first_word(text: Source) -> (Source, Source) {
     (&text[..end], text[end..].trim_ascii_start())
 }
 
+/// The quotation that `text` starts with, and the rest.
+fn quotation(text: Source) -> (Prose, Source) {
+    let split = text.strip_prefix('"').and_then(|text| text.split_once('"'));
+    let (quotation, rest) = split.unwrap_or_else(|| panic!("a quotation should start {text}"));
+    (Prose(quotation), rest)
+}
+
 fn table_number(word: Source) -> u16 {
     word.parse().unwrap_or_else(|_| panic!("{word} is no table number"))
 }
@@ -95,12 +102,13 @@ fn statement(text: Source) -> Statement {
         ("note", note) => Statement::Note(Prose(note)),
         ("undecidable", reason) => Statement::Undecidable(Prose(reason)),
         ("code", rest) => {
-            let (name, description) = first_word(rest);
-            Statement::Code { name, description: Prose(description) }
+            let (name, rest) = first_word(rest);
+            let (demand, description) = quotation(rest);
+            Statement::Code { name, demand, description: Prose(description) }
         }
         ("check", rest) => {
-            let (demand, expression) = rest[1..].split_once('"').expect("the quote closes");
-            Statement::Check { demand: Prose(demand), expression }
+            let (demand, expression) = quotation(rest);
+            Statement::Check { demand, expression }
         }
         _ => panic!("the catalog has no statement like {text}"),
     }
