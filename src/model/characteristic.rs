@@ -28,9 +28,9 @@ record! {
         value: Quantity,
         /// The unit of the value.
         unit: Text,
-        /// How far below it may be.
+        /// How far below it may be, in percent.
         minus: Quantity,
-        /// How far above it may be.
+        /// How far above it may be, in percent.
         plus: Quantity,
         /// The dictionary that defines the name.
         defined_in: Text,
@@ -48,9 +48,9 @@ record! {
         upper: Quantity,
         /// The unit of the bounds.
         unit: Text,
-        /// How far below a bound may be.
+        /// How far below a bound may be, in percent.
         minus: Quantity,
-        /// How far above a bound may be.
+        /// How far above a bound may be, in percent.
         plus: Quantity,
         /// The dictionary that defines the name.
         defined_in: Text,

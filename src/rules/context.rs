@@ -1,0 +1,109 @@
+//! What the rules share: the package with its references followed, and its records by type.
+
+use std::any::{Any, TypeId};
+
+use crate::findings::{Finding, Rule};
+use crate::io::Files;
+use crate::model::reflect::{Record, Shaped, View};
+use crate::model::{BomLine, Index, Package, Product, ProductId};
+
+pub struct Context<'a> {
+    pub package: &'a Package,
+    pub files: &'a Files,
+    pub index: Index<'a>,
+    /// For each product, what each of its lines uses.
+    children: Vec<Vec<Option<ProductId>>>,
+    /// Every owner, in the package's order within each type.
+    owners: Vec<(TypeId, Vec<(Subject<'a>, &'a dyn Record)>)>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(package: &'a Package, files: &'a Files) -> Self {
+        let index = Index::new(package);
+        let resolve = |it: &Product| it.bom.iter().map(|line| index.resolve(&line.child)).collect();
+        let children = package.products.iter().map(resolve).collect();
+        let mut context = Self { package, files, index, children, owners: Vec::new() };
+
+        context.add(Subject(package), package);
+        for list in Package::SHAPE.lists_with_owners() {
+            let View::List(list) = package.field(list) else { continue };
+            for top in list.members() {
+                top.walk_owners(&mut |record| context.add(Subject(top), record));
+            }
+        }
+        context
+    }
+
+    fn add(&mut self, subject: Subject<'a>, record: &'a dyn Record) {
+        let kind = (record as &dyn Any).type_id();
+        match self.owners.iter_mut().find(|(its, _)| *its == kind) {
+            Some((_, owners)) => owners.push((subject, record)),
+            None => self.owners.push((kind, vec![(subject, record)])),
+        }
+    }
+
+    /// Every owner of one type, wherever it is: a BOM line in a redline is a BOM line too.
+    pub fn every<T: Shaped>(&self) -> impl Iterator<Item = (Subject<'a>, &'a T)> {
+        let owners = self.owners.iter().filter(|(kind, _)| *kind == TypeId::of::<T>());
+        let owners = owners.flat_map(|(_, owners)| owners);
+        owners.filter_map(|&(subject, record)| Some((subject, record.as_a()?)))
+    }
+
+    /// What each line of a product uses, where that is in the package.
+    pub fn children(&self, id: ProductId) -> &[Option<ProductId>] {
+        &self.children[id.index()]
+    }
+}
+
+/// The member of the package that a finding is about: an item, a change, a contact.
+#[derive(Clone, Copy)]
+pub struct Subject<'a>(pub &'a dyn Record);
+
+impl Subject<'_> {
+    /// Its business name, by which a waiver picks it.
+    fn name(&self) -> &str {
+        let text = |field| match self.0.field(self.0.shape().position(field)?) {
+            View::Text(text) if !text.is_empty() => Some(text.as_str()),
+            _ => None,
+        };
+        ["number", "name", "location", "identifier"].into_iter().find_map(text).unwrap_or_default()
+    }
+
+    /// A finding on `record`, which is this subject or a part of it.
+    pub fn finding(
+        self,
+        rule: &'static Rule,
+        record: &dyn Record,
+        field: &str,
+        message: String,
+    ) -> Finding {
+        // A record that was carried has no line of its own.
+        let origin = if record.origin().line > 0 { record.origin() } else { self.0.origin() };
+        rule.finding(message).about(self.name()).at(origin).in_field(field)
+    }
+
+    /// One of its lines, for messages: `200-1001 in 100-2001 rev B`.
+    pub fn line(self, line: &BomLine) -> String {
+        format!("{} in {self}", line.child.title())
+    }
+}
+
+impl std::fmt::Display for Subject<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let noun = self.0.shape().noun;
+        match (self.0.as_a::<Product>(), self.name()) {
+            (Some(product), _) => out.write_str(&product.title()),
+            _ if self.0.as_a::<Package>().is_some() => out.write_str("the package"),
+            (None, "") => write!(out, "an unnamed {noun}"),
+            (None, name) => write!(out, "{noun} {name}"),
+        }
+    }
+}
+
+/// `, on line 12`, to point from a finding to another record, if that has a line.
+pub fn on_line(record: &dyn Record) -> String {
+    match record.origin().line {
+        0 => String::new(),
+        line => format!(", on line {line}"),
+    }
+}
