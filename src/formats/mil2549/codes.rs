@@ -1,0 +1,193 @@
+//! The codes and layouts that writer and reader agree on.
+//!
+//! Appendix C, which lists the standard's code values, is not available. Those here come from the
+//! rules of Appendix B, then from the EIA-836 dictionary, and the rest are our own choice.
+
+use crate::carry::Field;
+use crate::model::{Basis, ChangeStatus, Edit, Lifecycle, Text, Timestamp, parse_date};
+
+/// The placeholders for what the standard requires and the data lacks. Each is read as absent.
+pub const UNKNOWN: &str = "UNKNOWN";
+pub const UNKNOWN_CODE: &str = "U";
+pub const UNKNOWN_CAGE: &str = "00000";
+pub const UNKNOWN_DATE: &str = "19700101";
+pub const UNKNOWN_TIME: &str = "000000";
+/// The revision of a first issue, and the identifier of a material that has no variants.
+pub const DASH: &str = "-";
+
+/// What stands before an affected item's new revision, until approval gives it a row in 271.
+pub const NEW_REVISION: &str = "TO REVISION ";
+/// What separates the parts of a key that the standard strings together.
+pub const JOINT: &str = " / ";
+
+/// What a mandatory column gets when nothing is known for it, and what that counts as assuming.
+pub const PLACEHOLDERS: &[(&[&str], &str, Field)] = &[
+    (&["HAZMAT210", "HAZMAT200"], UNKNOWN_CODE, Field::new("part", "hazard_codes")),
+    (&["METALS210", "METALS200", "STATIC210", "STATIC200"], UNKNOWN_CODE, UNCOUNTED),
+    (&["PARSTA054", "PARSTA105"], UNKNOWN_CODE, Field::new("part", "status")),
+    (&["DOCTIT011", "NSNDES345"], UNKNOWN, Field::new("document", "title")),
+    (&["ECP190251", "RFD022351"], UNKNOWN, Field::new("change", "description")),
+    (&["ECP200251", "RFD023351"], UNKNOWN, Field::new("change", "reason")),
+    (&["ECP050251", "RFD006351"], UNKNOWN_CODE, Field::new("change", "class")),
+    (&["RFD019351", "RFD020351", "RFD024351", "SGM22A352"], UNKNOWN, Field::new("change", "effects")),
+    (&["UOMCOD225"], UNKNOWN, Field::new("BOM line", "unit")),
+    (&["MFRTIM515"], UNKNOWN_TIME, UNCOUNTED),
+    (&["SYSIDN151"], UNKNOWN, Field::new("software", "operating_system")),
+    (
+        &[
+            "CAGTYP003", "CIFLAG060", "CISTND693", "CITYPE695", "CMPCOD900", "CONTYP912",
+            "ECP060289", "ECP070289", "FILTYP900", "FRSTRT101", "PARLVL258", "PARLVL353",
+            "PARLVL360", "PARLVL365", "PRDTYP100", "REPTYP216", "RFD018351", "RTROCD289",
+            "SPCCAT101", "SUBTYP100", "SWPARA150", "SWPARA170",
+        ],
+        UNKNOWN_CODE,
+        Field::new("row", "type_code"),
+    ),
+];
+/// Stands for a placeholder that is counted with another.
+pub const UNCOUNTED: Field = Field::new("", "");
+
+/// The text that tables 012 to 018 give for a marking's code. Any other code is its own text.
+pub const MARKING_TEXTS: &[(u16, &str, &str)] = &[
+    (12, "U", "UNCLASSIFIED"),
+    (12, "FOUO", "FOR OFFICIAL USE ONLY"),
+    (12, "C", "CONFIDENTIAL"),
+    (12, "S", "SECRET"),
+    (12, "TS", "TOP SECRET"),
+    (13, "N", "NONE"),
+    (13, "Y", "COPYRIGHT"),
+    (14, "N", "NONE"),
+    (15, "N", "NONE"),
+    (16, "N", "NOT APPLICABLE"),
+    (16, "U", "UNLIMITED"),
+    (17, "N", "NONE"),
+];
+
+/// Each field of the markings, with its column for a document (011) and for a file (900).
+pub const MARKINGS: &[(&str, &str, &str)] = &[
+    ("security", "SECCOD011", "SECCOD900"),
+    ("distribution", "DISCOD014", "DISCOD014"),
+    ("export_control", "EXPCOD015", "EXPCOD015"),
+    ("data_rights", "RGTCOD016", "RGTCOD016"),
+    ("proprietary", "PRPCOD017", "PRPCOD017"),
+    ("classified_by", "SECAUT011", "SECAUT900"),
+    ("classified_on", "SCLSDT011", "SCLSDT900"),
+    ("declassify_on", "SDCLDT011", "SDCLDT900"),
+    ("declassify_event", "SDCLEV011", "SDCLEV900"),
+    ("controlled_by", "DISENT011", "DISENT900"),
+    ("controlling_office", "DISOFF011", "DISOFF900"),
+    ("controlled_since", "DISDAT011", "DISDAT900"),
+    ("rights_holder", "PRPCOM011", "PRPCOM900"),
+    ("rights_expire", "RGTEXP011", "RGTEXP900"),
+    ("copyright_holder", "CPYENT011", "CPYENT900"),
+];
+
+/// The document types that are plain documents in the model, with the type as their class.
+pub const DOCUMENT_TYPES: &[&str] = &[
+    "ANALYS", "BOOK", "DID", "DIRECTV", "DL", "DOCSUP", "IL", "PERIODL", "PL", "PLNPROC", "REPORT",
+    "STDDOC", "SVD", "SWDOC", "TECHMAN", "TRD",
+];
+
+/// A kind of thing that a parts list can call for.
+pub struct Component {
+    /// The table of such things.
+    pub table: u16,
+    pub code: &'static str,
+    /// The table that names one on a parts list, on a notice of revision, and in an assembly.
+    pub listed: u16,
+    pub redlined: u16,
+    pub used: Option<u16>,
+}
+
+pub const COMPONENTS: [Component; 4] = [
+    Component { table: 210, code: "P", listed: 220, redlined: 319, used: Some(234) },
+    Component { table: 200, code: "M", listed: 221, redlined: 320, used: Some(235) },
+    Component { table: 170, code: "S", listed: 222, redlined: 321, used: Some(236) },
+    Component { table: 10, code: "D", listed: 223, redlined: 322, used: None },
+];
+
+/// A list of codes and their meanings in the model.
+pub struct Codes<T: 'static>(&'static [(&'static str, T)]);
+
+impl<T: Copy + PartialEq> Codes<T> {
+    pub fn code(&self, meaning: Option<T>) -> Option<&'static str> {
+        self.0.iter().find(|(_, its)| Some(*its) == meaning).map(|(code, _)| *code)
+    }
+
+    pub fn meaning(&self, code: &str) -> Option<T> {
+        self.0.iter().find(|(its, _)| *its == code).map(|(_, meaning)| *meaning)
+    }
+}
+
+pub const PART_STATUS: Codes<Lifecycle> =
+    Codes(&[("A", Lifecycle::Production), ("O", Lifecycle::Obsolete)]);
+pub const TRACKING: Codes<Basis> =
+    Codes(&[("M", Basis::Serial), ("G", Basis::Serial), ("L", Basis::Lot), ("D", Basis::Date)]);
+pub const EDITS: Codes<Edit> = Codes(&[("A", Edit::Add), ("C", Edit::Modify), ("D", Edit::Delete)]);
+pub const PRIORITIES: Codes<&str> = Codes(&[("E", "emergency"), ("U", "urgent"), ("R", "routine")]);
+pub const APPROVED: &str = "APV";
+pub const CHANGE_STATUS: Codes<ChangeStatus> = Codes(&[
+    ("INWK", ChangeStatus::IssueIdentified),
+    ("RECV", ChangeStatus::ChangeRequested),
+    ("REVW", ChangeStatus::UnderInvestigation),
+    ("SUBMIT", ChangeStatus::ChangeOrderProposed),
+    ("PEND", ChangeStatus::ApprovalPending),
+    ("DEFER", ChangeStatus::OnHold),
+    (APPROVED, ChangeStatus::Approved),
+    ("AWC", ChangeStatus::Approved),
+    ("CANC", ChangeStatus::Cancelled),
+    ("DISAPV", ChangeStatus::Rejected),
+    ("REJ", ChangeStatus::Rejected),
+    ("COMPL", ChangeStatus::Completed),
+    ("RLSE", ChangeStatus::Released),
+    ("ADOPT", ChangeStatus::Implemented),
+]);
+
+/// A date as the dump has it, or nothing if the text is not clearly one.
+pub fn write_date(text: &str) -> String {
+    parse_date(text).map(|date| date.strftime("%Y%m%d").to_string()).unwrap_or_default()
+}
+
+/// A date of the dump as the model has it. One that is unclear stays as it is.
+pub fn read_date(cell: &Text) -> Timestamp {
+    match parse_date(cell) {
+        _ if *cell == UNKNOWN_DATE => Timestamp::default(),
+        Some(date) => date.to_string().into(),
+        None => cell.into(),
+    }
+}
+
+/// A cell's value, unless it is a placeholder.
+pub fn known(cell: &Text) -> Text {
+    if *cell == UNKNOWN || *cell == UNKNOWN_CAGE { Text::EMPTY } else { cell.clone() }
+}
+
+/// As [`known`], for a code.
+pub fn known_code(cell: &Text) -> Text {
+    if *cell == UNKNOWN_CODE { Text::EMPTY } else { known(cell) }
+}
+
+/// What names one revision of an assembly as a configuration item, so that each has its own R1.
+pub fn designation(cage: &str, number: &str, revision: &str) -> String {
+    format!("{cage} {number} REV {revision}")
+}
+
+/// Several values as one, reversibly: `a|b|c`.
+pub fn pack<T: AsRef<str>>(values: impl IntoIterator<Item = T>) -> String {
+    let escape = |value: T| value.as_ref().replace('\\', "\\\\").replace('|', "\\|");
+    values.into_iter().map(escape).collect::<Vec<_>>().join("|")
+}
+
+/// Undoes [`pack`].
+pub fn unpack(text: &str) -> Vec<Text> {
+    let (mut values, mut value, mut characters) = (Vec::new(), String::new(), text.chars());
+    while let Some(c) = characters.next() {
+        match c {
+            '|' => values.push(std::mem::take(&mut value).into()),
+            '\\' => value.extend(characters.next()),
+            _ => value.push(c),
+        }
+    }
+    values.push(value.into());
+    values
+}

@@ -1,0 +1,167 @@
+//! Parts lists (220 to 225), designators (208) and effectivity (237).
+
+use foldhash::{HashMap, HashSet};
+
+use super::{Children, Decoder, Name, cells};
+use crate::formats::mil2549::codes::{self, COMPONENTS, TRACKING, known};
+use crate::formats::mil2549::dump::Row;
+use crate::formats::mil2549::place::beside;
+use crate::formats::mil2549::{ITEM, NAME, SEQUENCE};
+use crate::model::reflect::Record;
+use crate::model::{BomLine, Designator, Effectivity, Extra, Substitute, Text, natural_order};
+
+/// The key of 220 to 223, as 224 and as 225 spell it.
+const OF_ENTRY: [&str; 5] = ["ASSYNO224", "DESCAG050", "DOCREV051", "FINDID219", "PLSEQN224"];
+const OF_USE: [&str; 5] = ["ASSYNO224", "DESCAG225", "DOCREV051", "FINDID219", "PLSEQN224"];
+
+/// A find number on a revision of a drawing.
+type Find<'a> = [&'a str; 4];
+
+/// A line under a find number.
+#[derive(Clone, Copy)]
+struct Use<'a> {
+    row: Row<'a>,
+    product: usize,
+    line: usize,
+}
+
+impl<'a> Decoder<'a> {
+    pub(super) fn structure(&mut self) {
+        let alternates = self.rows(224).filter(|entry| *entry.get("ALTFLG224") == "Y");
+        let alternates: Vec<_> = alternates.map(|entry| (cells(entry, OF_ENTRY), entry)).collect();
+        let mut unused: HashSet<_> = alternates.iter().map(|(key, _)| *key).collect();
+        let is_alternate = |row: &Row<'a>| unused.contains(&cells(*row, OF_USE));
+        let (of_alternates, primary): (Vec<_>, Vec<_>) = self.rows(225).partition(is_alternate);
+
+        let ranges = Children::new(self.dump, 237, 234);
+        let mut finds = HashMap::<Find, Vec<Use>>::default();
+        for row in primary {
+            let used = self.line(row, &ranges);
+            finds.entry(find_of(cells(row, OF_USE))).or_default().push(used);
+        }
+        // An alternate takes the place of a line. Counting it as one would double the quantity.
+        for row in of_alternates {
+            let (key, assembly) = (cells(row, OF_USE), row.get("PARNUM210"));
+            unused.remove(&key);
+            let uses = finds.entry(find_of(key)).or_default();
+            let own = uses.iter().filter(|it| it.row.get("PARNUM210") == assembly);
+            if !self.substitute(key, row, own) {
+                uses.push(self.line(row, &ranges));
+            }
+        }
+        for (key, entry) in alternates.into_iter().filter(|(key, _)| unused.contains(key)) {
+            self.substitute(key, entry, finds.get(&find_of(key)).into_iter().flatten());
+        }
+        self.designators(&finds);
+        self.note_sequences();
+    }
+
+    /// What the entry with this key calls for.
+    fn called_for(&self, key: [&str; 5]) -> Option<Name<'a>> {
+        COMPONENTS.iter().find_map(|it| Some(Name::of(self.dump.find(it.listed, &key)?, it.table)))
+    }
+
+    /// The line that a row of 225 is, without its designators.
+    pub(super) fn bare_line(&self, row: Row<'a>) -> BomLine {
+        let child = self.called_for(cells(row, OF_USE)).map(|name| self.reference(name));
+        BomLine {
+            child: child.unwrap_or_default(),
+            quantity: row.get("QUANTY225").into(),
+            unit: known(row.get("UOMCOD225")),
+            find_number: row.get("FINDID219").clone(),
+            origin: row.origin(),
+            ..BomLine::default()
+        }
+    }
+
+    fn line(&mut self, row: Row<'a>, ranges: &Children<'a>) -> Use<'a> {
+        let assembly = Name::part(row, "DESCAG225", "PARNUM210");
+        let product = self.part(assembly, row.get("DOCREV051"), beside(row.origin()));
+        let mut line = self.bare_line(row);
+        if self.dump.rows(237).len() > 0
+            && let Some(child) = self.called_for(cells(row, OF_USE))
+            && let Some(usage) = self.dump.find(234, &[assembly.number, child.number, assembly.source, child.source])
+        {
+            line.effectivity = ranges.of(usage).iter().filter_map(|it| effectivity(*it)).collect();
+        }
+        let bom = &mut self.package.products[product].bom;
+        bom.push(line);
+        Use { row, product, line: bom.len() - 1 }
+    }
+
+    /// Gives an alternate entry to the line before it, if its find number has any line.
+    fn substitute<'u>(&mut self, key: [&str; 5], row: Row<'a>, uses: impl Iterator<Item = &'u Use<'u>> + Clone) -> bool {
+        let is_before = |it: &&Use| natural_order(it.row.get("PLSEQN224"), key[4]).is_lt();
+        let Some(used) = uses.clone().filter(is_before).last().or_else(|| uses.clone().next()) else {
+            return false;
+        };
+        let product = self.called_for(key).map(|name| self.reference(name)).unwrap_or_default();
+        let line = &mut self.package.products[used.product].bom[used.line];
+        line.substitutes.push(Substitute { product, origin: row.origin(), ..Substitute::default() });
+        true
+    }
+
+    fn designators(&mut self, finds: &HashMap<Find<'a>, Vec<Use<'a>>>) {
+        let mut places = HashMap::<Find, Vec<Row>>::default();
+        for row in self.rows(208) {
+            let find = cells(row, ["DOCNUM020", "DESCAG050", "DOCREV051", "FINDID219"]);
+            places.entry(find).or_default().push(row);
+        }
+        for (find @ [_, cage, revision, _], rows) in places {
+            // The dash numbers of a drawing share its find numbers. Items that are named as we
+            // name them tell whose designator is whose.
+            let suffix = format!(" REV {revision}");
+            let is_ours = |row: &Row| row.get("CINOMN690").ends_with(&suffix);
+            let mut served = HashSet::default();
+            for used in finds.get(&find).into_iter().flatten().filter(|it| served.insert(it.product)) {
+                let designation = codes::designation(cage, used.row.get("PARNUM210"), revision);
+                let is_own = |row: &Row| row.get("CINOMN690").ends_with(&designation);
+                let is_alone = finds[&find].len() == 1;
+                let mut names = HashSet::default();
+                let rows = rows.iter().filter(|row| is_alone || is_own(row) || !is_ours(row));
+                let rows: Vec<_> = rows.filter(|row| names.insert(row.get("REFDES208"))).collect();
+
+                let line = &mut self.package.products[used.product].bom[used.line];
+                let designator = |row: &&Row| Designator { name: row.get("REFDES208").clone(), origin: row.origin() };
+                line.designators = rows.iter().map(designator).collect();
+                if let Some(first) = rows.first().filter(|row| !is_own(row)) {
+                    (line as &mut dyn Record).add_extra(NAME, Extra::new(ITEM, first.get("CINOMN690")));
+                }
+            }
+        }
+    }
+
+    /// Notes each entry's sequence number where counting would not give it again.
+    fn note_sequences(&mut self) {
+        let dump = self.dump;
+        let mut counts = HashMap::<Find, usize>::default();
+        let mut note = |record: &mut dyn Record| {
+            let row = dump.row(record.origin().part, record.origin().index as usize);
+            let key = cells(row, if row.table().number == 225 { OF_USE } else { OF_ENTRY });
+            let count = counts.entry(find_of(key)).and_modify(|it| *it += 1).or_insert(1);
+            if key[4].starts_with(['0', '+']) || key[4].parse() != Ok(*count) {
+                record.add_extra(NAME, Extra::new(SEQUENCE, key[4]));
+            }
+        };
+        for product in &mut self.package.products {
+            product.bom.shrink_to_fit();
+            for line in &mut product.bom {
+                note(line);
+                line.substitutes.iter_mut().for_each(|substitute| note(substitute));
+            }
+        }
+    }
+}
+
+fn find_of([number, cage, revision, find, _]: [&str; 5]) -> Find<'_> {
+    [number, cage, revision, find]
+}
+
+fn effectivity(row: Row<'_>) -> Option<Effectivity> {
+    Some(Effectivity {
+        basis: Text::from(TRACKING.meaning(row.get("TRKTYP515"))?).into(),
+        first: row.get("STREFF237").clone(),
+        last: row.get("ENDEFF237").clone(),
+        origin: row.origin(),
+    })
+}

@@ -1,0 +1,87 @@
+//! Built units (240, 515) and what is installed in them (242).
+
+use foldhash::{HashMap, HashSet};
+
+use super::{Children, Decoder, Name, cells};
+use crate::formats::mil2549::place::beside;
+use crate::formats::mil2549::codes::{TRACKING, known, read_date};
+use crate::formats::mil2549::dump::Row;
+use crate::model::{Basis, Build, Installation, Text, Unit};
+
+const ASSEMBLY: [&str; 4] = ["AENTID242", "AMFRCG242", "APARNO242", "ATRKID242"];
+const COMPONENT: [&str; 4] = ["CENTID242", "CMFRCG242", "CPARNO242", "CTRKID242"];
+
+impl<'a> Decoder<'a> {
+    pub(super) fn builds(&mut self) {
+        let events = Children::by(self.dump, 242, |event| self.unit_in(event, ASSEMBLY));
+        let components = self.rows(242).filter_map(|event| self.unit_in(event, COMPONENT));
+        let components: HashSet<_> = components.map(Row::index).collect();
+        let mut builds = HashMap::default();
+        for row in self.rows(240) {
+            let unit = Unit { installed: self.installations(events.of(row)), ..self.unit(row) };
+            // Such a row says no more than the installation that needs it.
+            if unit.built.is_empty() && unit.installed.is_empty() && components.contains(&row.index()) {
+                continue;
+            }
+            let all = &mut self.package.builds;
+            let at = *builds.entry(Name::of(row, 210)).or_insert_with(|| {
+                let (number, origin) = (unit.product.number.clone(), beside(row.origin()));
+                all.push(Build { number, origin, ..Build::default() });
+                all.len() - 1
+            });
+            all[at].units.push(unit);
+        }
+    }
+
+    fn unit(&self, row: Row<'a>) -> Unit {
+        let id = row.get("TRKIDN515").clone();
+        let (serial, lot) = match TRACKING.meaning(row.get("TRKTYP515")) {
+            Some(Basis::Lot | Basis::Date) => (Text::EMPTY, id),
+            _ => (id, Text::EMPTY),
+        };
+        Unit {
+            product: self.reference(Name::of(row, 210)),
+            serial,
+            lot,
+            manufacturer: known(row.get("MFRCAG515")),
+            built: row.parent(515).map(|it| read_date(it.get("MFRDAT515"))).unwrap_or_default(),
+            origin: row.origin(),
+            ..Unit::default()
+        }
+    }
+
+    /// The unit (240) at one end of an event. The standard strings a unit's number and the type of
+    /// that number together, and does not say in which order or with what between them.
+    fn unit_in(&self, event: Row<'a>, end: [&str; 4]) -> Option<Row<'a>> {
+        let [source, maker, number, joined] = cells(event, end);
+        let type_first = joined.split_at_checked(1).map(|(kind, id)| (id, kind));
+        let type_last = joined.split_at_checked(joined.len().checked_sub(1)?);
+        [type_first, type_last].into_iter().flatten().find_map(|(id, kind)| {
+            let ids = [id, id.trim_matches([' ', '/', '|', ':', ',', '-'])];
+            ids.into_iter().find_map(|id| self.dump.find(240, &[source, maker, number, id, kind]))
+        })
+    }
+
+    fn installations(&self, events: &[Row<'a>]) -> Vec<Installation> {
+        let when = |event: Row<'a>| cells(event, ["STATDT242", "STATTM242"]);
+        let with_status = |code| events.iter().copied().filter(move |it| *it.get("STATCD242") == code);
+        let mut removals = HashMap::<_, Vec<_>>::default();
+        with_status("R").for_each(|it| removals.entry(cells(it, COMPONENT)).or_default().push(it));
+        let installation = |event: Row<'a>| {
+            let Unit { product, serial, lot, manufacturer, .. } = self.unit(self.unit_in(event, COMPONENT)?);
+            let later = removals.get(&cells(event, COMPONENT)).into_iter().flatten();
+            let removal = later.filter(|it| when(**it) >= when(event)).min_by_key(|it| when(**it));
+            Some(Installation {
+                product,
+                serial,
+                lot,
+                manufacturer,
+                installed: read_date(event.get("STATDT242")),
+                removed: removal.map(|it| read_date(it.get("STATDT242"))).unwrap_or_default(),
+                origin: event.origin(),
+                ..Installation::default()
+            })
+        };
+        with_status("I").filter_map(installation).collect()
+    }
+}

@@ -1,0 +1,257 @@
+//! Change proposals (250 to 295), notices of revision (300 to 323) and deviations (350 to 374).
+
+use super::Encoder;
+use super::documents::Document;
+use super::structure::{component, find_numbers};
+use crate::carry::Field;
+use crate::formats::mil2549::codes::{
+    self, APPROVED, CHANGE_STATUS, DASH, EDITS, NEW_REVISION, PRIORITIES, UNKNOWN, UNKNOWN_CODE,
+    UNKNOWN_DATE,
+};
+use crate::model::reflect::Origin;
+use crate::model::{
+    AffectedItem, BomLine, BomRedline, Change, ChangeKind, ChangeStatus, Edit, Markings, Text,
+    is_cage_code,
+};
+
+impl<'a> Encoder<'a> {
+    pub(super) fn changes(&mut self) {
+        for change in &self.package.changes {
+            self.begin(change);
+            let Change { source, number, revision, title, created, markings, .. } = change;
+            let is_deviation = change.kind.meaning() == Some(ChangeKind::Variance);
+            let mut products = change.affected.iter().filter_map(|it| self.index.target(&it.product));
+            let source = products.next().map_or(source, |first| source.or(&first.source));
+            let document = Document {
+                source: self.cage(source, "change"),
+                kind: if is_deviation { "RFD" } else { "ECP" },
+                number: self.or_unknown(number, Field::new("change", "number")),
+                revision: if revision.trim().is_empty() { DASH } else { revision },
+                title,
+                prepared: Some(created),
+                markings,
+            };
+            let Ok(row) = self.document(document) else { continue };
+            let affected: Vec<_> = change.affected.iter().filter_map(|it| Some((it, self.before(it, markings)?))).collect();
+            self.begin(change);
+            match is_deviation {
+                true => self.deviation(change, row, &affected),
+                false => self.proposal(change, document, row, &affected),
+            }
+            self.files(row, &change.attachments, markings);
+        }
+    }
+
+    /// The revision (011) that an affected item's document had before the change.
+    fn before(&mut self, affected: &'a AffectedItem, of_change: &Markings) -> Option<Origin> {
+        self.begin(affected);
+        let (reference, product) = (&affected.product, self.index.target(&affected.product));
+        let revision = match reference.revision.label() {
+            _ if product.is_some_and(|it| it.revision == reference.revision) => self.revision(product?),
+            "" => UNKNOWN.into(),
+            label => label.into(),
+        };
+        let [source, kind, number] = match self.placement(reference) {
+            Some(placed) => {
+                let document = placed.document?;
+                ["SRCIDN010", "DOCTYP010", "DOCIDN010"].map(|code| self.cell(document, code))
+            }
+            None if reference.number.trim().is_empty() => return None,
+            None => [self.cage(&reference.source, "item").into(), "DWG".into(), reference.number.clone()],
+        };
+        let can_be_changed = ["DWG", "MISC", "PL", "P-SPEC", "SW", "SWDOC", "STDDOC"].contains(&&*kind);
+        let markings = product.map_or(of_change, |product| &product.markings);
+        (can_be_changed && is_cage_code(&source)).then(|| self.mention([&source, &kind, &number], &revision, markings))
+    }
+
+    /// A document revision that may be known only because a change names it.
+    fn mention(&mut self, [source, kind, number]: [&Text; 3], revision: &str, markings: &Markings) -> Origin {
+        let document = Document { source, kind, number, revision, title: UNKNOWN, prepared: None, markings };
+        self.document(document).unwrap_or_else(|existing| existing)
+    }
+
+    fn proposal(&mut self, change: &'a Change, document: Document, row: Origin, affected: &[(&'a AffectedItem, Origin)]) {
+        // Only a proposal in message form may affect no document, and that form has no class II.
+        let is_formal = !affected.is_empty();
+        let class = match change.class.trim() {
+            "I" | "1" if is_formal => "I",
+            "II" | "2" if is_formal => "II",
+            _ => "",
+        };
+        let unless_minor = |placeholder| if class == "I" { placeholder } else { "" };
+        let values = [
+            ("ECP050251", class),
+            ("ECP08E251", if is_formal { "F" } else { "M" }),
+            ("ECP190251", &change.description),
+            ("ECP200251", &change.reason),
+            ("PECPFG251", "N"),
+            ("ECP100251", unless_minor(UNKNOWN_CODE)),
+            ("ECP170251", unless_minor(UNKNOWN_CODE)),
+            ("ECP220251", unless_minor(UNKNOWN)),
+        ];
+        let proposal = self.revision_of(row, 251, &values);
+        self.anchor(change, proposal);
+        if class == "I" {
+            // `U` is urgent here, so an unknown priority is spelled out.
+            let priority = PRIORITIES.code_of(&change.priority.to_lowercase()).unwrap_or(UNKNOWN);
+            let values = [("ECP060289", &*change.justification), ("ECP070289", priority), ("CONCOS289", UNKNOWN), ("TOTCOS289", UNKNOWN)];
+            self.add(289, &[proposal], &values);
+        }
+        let approval = self.status(change, row, proposal, 294).filter(|_| is_formal);
+        let approval = approval.map(|parents| self.add(295, &parents, &[]));
+
+        for (position, &(item, before)) in affected.iter().enumerate() {
+            self.begin(item);
+            let note = if approval.is_some() { String::new() } else { new_revision(item) };
+            let listed = self.try_add(266, &[proposal, before], &[("SGM330266", &note)]);
+            let changed = listed.unwrap_or_else(|existing| existing);
+            let anchor = match self.part_on(item, before) {
+                Some(part) => self.try_add(258, &[part, changed], &[]),
+                None => listed,
+            };
+            let Ok(anchor) = anchor else { continue };
+            self.anchor(item, anchor);
+            if let Some(approval) = approval.filter(|_| !item.new_revision.label().is_empty()) {
+                let key = ["SRCIDN010", "DOCTYP010", "DOCIDN010"].map(|code| self.cell(before, code));
+                let markings = self.index.target(&item.product).map_or(&change.markings, |it| &it.markings);
+                let after = self.mention(key.each_ref(), item.new_revision.label(), markings);
+                self.add(271, &[changed, approval, after], &[]);
+            }
+            if !item.bom_redlines.is_empty() && self.cell(before, "DOCTYP010") == "DWG" {
+                let number = &format!("{}-{}-{}", document.number, document.revision, position + 1);
+                let notice = Document { kind: "NOR", number, revision: DASH, ..document };
+                self.notice(item, notice, proposal, before);
+            }
+        }
+    }
+
+    /// Adds the row in `table` that a document revision has as an ECP, an RFD or a NOR.
+    fn revision_of(&mut self, revision: Origin, table: u16, values: &[(&str, &str)]) -> Origin {
+        let numbered = self.add(21, &[revision], &[]);
+        let caged = self.add(23, &[numbered], &[]);
+        self.add(table, &[caged], values)
+    }
+
+    /// The row in 212 of the part that `affected` names, if `document` defines it.
+    fn part_on(&mut self, affected: &AffectedItem, document: Origin) -> Option<Origin> {
+        let part = self.placement(&affected.product)?.item;
+        let key = (part.part == 210).then(|| [self.cell(document, "SRCIDN010"), self.cell(part, "PARNUM210")])?;
+        Some(self.out.dump.find(212, &key)?.origin())
+    }
+
+    /// Adds a change's status to 850 and to `table`. If it is approved, gives the two rows that say so.
+    fn status(&mut self, change: &Change, document: Origin, revision: Origin, table: u16) -> Option<[Origin; 2]> {
+        let meaning = change.status.meaning();
+        let code = CHANGE_STATUS.code(meaning).unwrap_or(&change.status);
+        if code.trim().is_empty() {
+            return None;
+        }
+        let date = self.required_date(&change.status_date, Field::new("change", "status_date"));
+        let mut add = |code: &str| {
+            let values = [("REVSTA850", code), ("STADAT850", &date), ("NXSTDT850", UNKNOWN_DATE)];
+            let status = self.add(850, &[document], &values);
+            (self.add(table, &[revision, status], &[]), status)
+        };
+        let approval = meaning.is_some_and(ChangeStatus::is_approved).then(|| add(APPROVED));
+        add(code);
+        approval.map(|(of_change, status)| [of_change, self.add(854, &[status], &[])])
+    }
+
+    fn notice(&mut self, affected: &'a AffectedItem, document: Document, proposal: Origin, before: Origin) {
+        let Ok(row) = self.document(document) else { return };
+        let caged = self.subtype_of_any(row);
+        self.add(300, &[caged, self.parent(proposal, 250)], &[]);
+        let notice = self.revision_of(row, 301, &[("ADOCTY301", "DWG")]);
+        let drawing = self.subtype(before, 51);
+        let picture = self.add(61, &[drawing], &[]);
+        self.add(303, &[proposal, notice], &[]);
+        self.add(306, &[notice, picture], &[]);
+        let revised = self.add(302, &[notice, drawing], &[]);
+
+        let number = self.index.target(&affected.product).map_or(&affected.product.number, |it| &it.number);
+        let number = self.or_unknown(number, Field::new("item", "number"));
+        let assembly = self.add(317, &[revised], &[("PARNUM317", number), ("CHGTYP317", "N")]);
+        let redlines: Vec<_> = affected.bom_redlines.iter().filter_map(edit_and_line).collect();
+        let finds = find_numbers(redlines.iter().map(|(_, line)| *line));
+        for (&(edit, line), find) in redlines.iter().zip(finds) {
+            self.redline(edit, line, line.find_number.or(&find), revised, assembly);
+        }
+    }
+
+    /// The row in 022 of the document that a revision (011) is of.
+    fn subtype_of_any(&mut self, revision: Origin) -> Origin {
+        let numbered = self.add(20, &[self.parent(revision, 10)], &[]);
+        self.add(22, &[numbered], &[])
+    }
+
+    fn redline(&mut self, edit: &str, line: &'a BomLine, find: &str, revised: Origin, assembly: Origin) {
+        self.begin(line);
+        let [cage, number, revision] = ["DESCAG050", "DWGNUM050", "DOCREV051"].map(|it| self.cell(revised, it));
+        let is_new = edit == "A" && self.out.dump.find(219, &[find, &cage, &number, &revision]).is_none();
+        let find = self.add(315, &[revised], &[("FINDID315", find), ("CHGTYP315", if is_new { "A" } else { "N" })]);
+        let item = self.item(&line.child);
+        let kind = component(item);
+        let entry = (1_u32..).find_map(|sequence| {
+            let sequence = &*sequence.to_string();
+            let values = [("PLSEQN316", sequence), ("ALTFLG316", "N"), ("CHGTYP316", edit), ("COMPTY316", kind.code)];
+            self.try_add(316, &[find], &values).ok()
+        });
+        let Some(entry) = entry else { return };
+        self.add(kind.redlined, &[entry, item], &[]);
+        // The standard gives software and documents no quantity here, and a zero no unit.
+        let quantity = if matches!(kind.code, "P" | "M") { &**line.quantity } else { "" };
+        let has_unit = !quantity.is_empty() && line.quantity.value().is_none_or(|it| !it.is_zero());
+        let unit = Some(self.unit(line)).filter(|unit| !unit.is_empty()).unwrap_or(UNKNOWN);
+        let values = [("CHGTYP318", edit), ("QUANTY318", quantity), ("UOMCOD318", if has_unit { unit } else { "" })];
+        let row = self.add(318, &[entry, assembly], &values);
+        self.anchor(line, row);
+
+        for designator in line.designators.iter().filter(|it| edit != "C" && !it.name.trim().is_empty()) {
+            let part = self.cell(assembly, "PARNUM317");
+            let name = self.out.dump.find(210, &[&part, &cage]).map(|it| it.get("PARNAM209").clone());
+            let item = self.nomenclature(&name.unwrap_or_default(), &codes::designation(&cage, &part, &revision));
+            self.add(323, &[find, item], &[("REFDES323", &designator.name), ("CHGTYP323", edit)]);
+        }
+    }
+
+    fn deviation(&mut self, change: &'a Change, row: Origin, affected: &[(&'a AffectedItem, Origin)]) {
+        self.out.ledger.assume(Field::new("change", "baseline"));
+        let values = [
+            ("BLTYPE351", "P"),
+            ("RFD006351", &change.class),
+            ("RFD022351", &change.description),
+            ("RFD023351", &change.reason),
+            ("RFD024351", &change.disposition),
+        ];
+        let deviation = self.revision_of(row, 351, &values);
+        self.anchor(change, deviation);
+        let [cage, number] = ["RFDCAG350", "RFDNUM350"].map(|code| self.cell(deviation, code));
+        let is_first_approval = self.out.dump.find_by(374, 1, [&*cage, &number, "RFD"].into_iter()).is_none();
+        if let Some(approval) = self.status(change, row, deviation, 373).filter(|_| is_first_approval) {
+            self.add(374, &approval, &[]);
+        }
+        for &(item, document) in affected {
+            self.begin(item);
+            if let Ok(row) = self.try_add(352, &[deviation, document], &[("SGM22A352", &new_revision(item))]) {
+                self.anchor(item, row);
+            }
+            let product = self.item(&item.product);
+            if let Some((_, table)) = [(210, 360), (170, 353)].into_iter().find(|it| it.0 == product.part) {
+                self.add(table, &[deviation, product], &[]);
+            }
+        }
+    }
+}
+
+fn new_revision(item: &AffectedItem) -> String {
+    match item.new_revision.label() {
+        "" => String::new(),
+        label => format!("{NEW_REVISION}{label}"),
+    }
+}
+
+/// A notice has one row for a redline: the line as it will be, or as it was if it is deleted.
+fn edit_and_line(BomRedline { edit, old, new, .. }: &BomRedline) -> Option<(&'static str, &BomLine)> {
+    let edit = edit.meaning().unwrap_or_else(|| Edit::implied(old.is_some(), new.is_some()));
+    Some((EDITS.code(Some(edit))?, if edit == Edit::Delete { old } else { new }.as_deref()?))
+}

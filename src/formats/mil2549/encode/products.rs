@@ -1,0 +1,243 @@
+//! Products: documents, software, materials, and parts with the documents that define them.
+
+use super::documents::Document;
+use super::{Encoder, Placed};
+use crate::carry::Field;
+use crate::formats::mil2549::codes::{self, DASH, DOCUMENT_TYPES, PART_STATUS, UNKNOWN_DATE};
+use crate::model::reflect::Origin;
+use crate::model::{Product, ProductId, ProductKind, Qualification, Reference, Text, is_cage_code};
+
+const NUMBER: Field = Field::new("item", "number");
+
+impl<'a> Encoder<'a> {
+    pub(super) fn products(&mut self) {
+        for (id, _) in self.index.products() {
+            self.place(id);
+        }
+        for (id, product) in self.index.products() {
+            if let Some(Placed { item, on_drawing: Some(on_drawing), .. }) = self.placed[id.index()] {
+                self.manufacturers(product, item, on_drawing);
+            }
+            self.substitutes(id, product);
+        }
+    }
+
+    fn place(&mut self, id: ProductId) -> Placed {
+        if let Some(placed) = self.placed[id.index()] {
+            return placed;
+        }
+        let product = self.index.product(id);
+        self.begin(product);
+        let placed = match document_type(product) {
+            Some(kind) => self.published(product, kind),
+            None if product.sort() == ProductKind::Material && !is_assembly(product) => self.material(product),
+            None => self.part(product),
+        };
+        self.placed[id.index()] = Some(placed);
+        placed
+    }
+
+    /// The revision that a product has in the dump.
+    pub(super) fn revision(&self, product: &Product) -> Text {
+        let label = self.index.revision_label(product);
+        if label.trim().is_empty() { DASH.into() } else { label }
+    }
+
+    /// Adds the document that a product is, or the drawing that is assumed for it, with its files.
+    fn own_document(&mut self, product: &'a Product, source: &str, kind: &str, number: &str) -> Result<Origin, Origin> {
+        let Product { name, created, markings, attachments, .. } = product;
+        let revision = &self.revision(product);
+        let document = Document { source, kind, number, revision, title: name, prepared: Some(created), markings };
+        let row = self.document(document)?;
+        self.files(row, attachments, markings);
+        self.begin(product);
+        Ok(row)
+    }
+
+    /// A document, or software.
+    fn published(&mut self, product: &'a Product, kind: &str) -> Placed {
+        let (source, number) = (self.source(&product.source, "item"), self.or_unknown(&product.number, NUMBER));
+        let row = self.own_document(product, source, kind, number);
+        let row = row.inspect(|row| self.anchor(product, *row)).unwrap_or_else(|existing| existing);
+        let item = match kind {
+            "SW" => self.add(170, &[], &[("SWIDEN170", number), ("SWSORC170", source)]),
+            _ => self.parent(row, 10),
+        };
+        Placed { item, document: Some(row), on_drawing: None }
+    }
+
+    fn material(&mut self, product: &'a Product) -> Placed {
+        let (source, number) = (self.source(&product.source, "item"), self.or_unknown(&product.number, NUMBER));
+        let generic = number.strip_suffix(&*product.version).and_then(|it| it.strip_suffix(' '));
+        let (generic, variant) = match generic {
+            Some(generic) if !generic.is_empty() && !product.version.is_empty() => (generic, &*product.version),
+            _ => (number, DASH),
+        };
+        let values = [
+            ("MATGID200", generic),
+            ("MATIDN200", variant),
+            ("DESENT200", source),
+            ("MATNAM200", &product.name),
+            ("NSNNUM345", self.stock_number(product, "M")),
+            ("RELDAT200", &codes::write_date(&product.released)),
+        ];
+        let row = self.try_add(200, &[], &values);
+        let item = row.inspect(|row| self.anchor(product, *row)).unwrap_or_else(|existing| existing);
+        if is_cage_code(source) {
+            self.add(205, &[item], &[]);
+        }
+        Placed { item, document: None, on_drawing: None }
+    }
+
+    fn stock_number(&mut self, product: &'a Product, kind: &str) -> &'a str {
+        let Product { stock_number, name, .. } = product;
+        if !stock_number.is_empty() {
+            self.add(345, &[], &[("NSNNUM345", stock_number), ("NSNDES345", name), ("PRDTYP345", kind)]);
+        }
+        stock_number
+    }
+
+    fn part(&mut self, product: &'a Product) -> Placed {
+        // Only a drawing with a CAGE code can have a parts list or approved sources.
+        let source = match is_assembly(product) {
+            true => self.cage(&product.source, "item"),
+            false => self.source(&product.source, "item"),
+        };
+        let number = self.or_unknown(&product.number, NUMBER);
+        let values = [
+            ("PARNUM210", number),
+            ("DESENT210", source),
+            ("PARNAM209", &product.name),
+            ("NSNNUM345", self.stock_number(product, "P")),
+            ("RELDAT210", &codes::write_date(&product.released)),
+        ];
+        let item = self.add(210, &[], &values);
+        if !is_cage_code(source) {
+            return self.company_part(product, item, source, number);
+        }
+        let document = self.defining_document(product, source, number);
+        self.begin(product);
+        let kind = self.cell(document, "DOCTYP010");
+        let caged = self.add(212, &[item], &[("DOCTYP212", &kind)]);
+        let status = PART_STATUS.code(product.lifecycle.meaning()).unwrap_or_default();
+        let row = if kind == "P-SPEC" {
+            let revision = self.subtype(document, 101);
+            let specification = self.parent(revision, 100);
+            self.out.dump.set(100, specification.index as usize, "PRDTYP100", "P".into());
+            let defining = self.add(102, &[specification], &[]);
+            let defined = self.add(104, &[caged, defining], &[]);
+            self.try_add(105, &[revision, defined], &[("PARSTA105", status)])
+        } else {
+            let revision = self.subtype(document, 51);
+            let defined = self.add(53, &[caged, self.parent(revision, 50)], &[]);
+            self.try_add(54, &[revision, defined], &[("PARSTA054", status)])
+        };
+        let row = row.ok().inspect(|row| self.anchor(product, *row));
+        Placed { item, document: Some(document), on_drawing: row.filter(|row| row.part == 54) }
+    }
+
+    /// The revision (011) of the drawing or specification that defines a part with a CAGE code.
+    ///
+    /// A part has no revision but that document's, so a document at another revision will not do.
+    fn defining_document(&mut self, product: &'a Product, cage: &str, number: &str) -> Origin {
+        let can_define = |it: &Product| match document_type(it) {
+            Some("P-SPEC") => !is_assembly(product),
+            kind => matches!(kind, Some("DWG" | "PL")),
+        };
+        let named = self.index.resolve(&product.defined_by).filter(|&id| can_define(self.index.product(id)));
+        let named = named.and_then(|id| self.place(id).document).filter(|&row| {
+            let earlier = self.out.dump.find(53, &[cage, number]);
+            self.cell(row, "SRCIDN010") == cage
+                && self.cell(row, "DOCREV011") == self.revision(product)
+                && earlier.is_none_or(|earlier| *earlier.get("DWGNUM050") == self.cell(row, "DOCIDN010"))
+        });
+        named.unwrap_or_else(|| self.assumed_drawing(product, cage, number))
+    }
+
+    fn assumed_drawing(&mut self, product: &'a Product, source: &str, number: &str) -> Origin {
+        self.begin(product);
+        let row = self.own_document(product, source, "DWG", number);
+        if row.is_ok() {
+            self.out.ledger.assume(Field::new("item", "defined_by").counting("drawing"));
+        }
+        row.unwrap_or_else(|existing| existing)
+    }
+
+    fn company_part(&mut self, product: &'a Product, item: Origin, company: &str, number: &str) -> Placed {
+        let document = self.assumed_drawing(product, company, number);
+        let values = [("BPINNO919", number), ("DESCOM919", company), ("DOCIDN919", number), ("DOCTYP010", "DWG")];
+        let basic = self.add(919, &[], &values);
+        if let Ok(row) = self.try_add(925, &[basic], &[("PINREV925", &self.revision(product))]) {
+            self.anchor(product, row);
+        }
+        Placed { item, document: Some(document), on_drawing: None }
+    }
+
+    /// What a parts list calls for when it names `reference`.
+    pub(super) fn item(&mut self, reference: &'a Reference) -> Origin {
+        if let Some(placed) = self.placement(reference) {
+            return placed.item;
+        }
+        let (source, number) = (self.source(&reference.source, "item"), self.or_unknown(&reference.number, NUMBER));
+        if reference.kind.meaning().is_some_and(ProductKind::is_document) {
+            return self.any_revision(source, "MISC", number, UNKNOWN_DATE);
+        }
+        self.add(210, &[], &[("PARNUM210", number), ("DESENT210", source)])
+    }
+
+    pub(super) fn placement(&self, reference: &Reference) -> Option<Placed> {
+        self.placed[self.index.resolve(reference)?.index()]
+    }
+
+    fn manufacturers(&mut self, product: &'a Product, part: Origin, on_drawing: Origin) {
+        use Qualification::{Disqualified, Obsolete, Unqualified};
+        for source in &product.manufacturers {
+            // 056 has no status, so a source that must not be used would read as approved.
+            if matches!(source.status.meaning(), Some(Disqualified | Unqualified | Obsolete)) {
+                continue;
+            }
+            self.begin(source);
+            let name = self.index.party_name(&source.manufacturer);
+            let name = self.or_unknown(name, Field::new("approved manufacturer", "name"));
+            let number = self.or_unknown(&source.number, Field::new("approved manufacturer", "number"));
+            self.enterprise(name);
+            let vendor = self.add(210, &[], &[("PARNUM210", number), ("DESENT210", name)]);
+            if vendor.spot() != part.spot()
+                && let Ok(row) = self.try_add(56, &[on_drawing, vendor], &[])
+            {
+                self.anchor(source, row);
+            }
+        }
+    }
+
+    fn substitutes(&mut self, id: ProductId, product: &'a Product) {
+        let Some(Placed { item, .. }) = self.placed[id.index()].filter(|it| it.item.part == 210) else { return };
+        for substitute in &product.substitutes {
+            self.begin(substitute);
+            let other = self.item(&substitute.product);
+            if other.part == 210
+                && let Ok(row) = self.try_add(216, &[item, other], &[("ONEWAY216", "Y")])
+            {
+                self.anchor(substitute, row);
+            }
+        }
+    }
+}
+
+/// Whether it has what only a part on a drawing can have.
+fn is_assembly(product: &Product) -> bool {
+    !product.bom.is_empty() || !product.manufacturers.is_empty()
+}
+
+/// The type of document that a product is written as, if it is written as one.
+fn document_type(product: &Product) -> Option<&'static str> {
+    let class = || DOCUMENT_TYPES.iter().copied().find(|kind| *product.classification == *kind);
+    match product.sort() {
+        _ if is_assembly(product) => None,
+        ProductKind::Drawing => Some("DWG"),
+        ProductKind::Specification => Some("P-SPEC"),
+        ProductKind::Software => Some("SW"),
+        ProductKind::Document => Some(class().unwrap_or("MISC")),
+        _ => None,
+    }
+}

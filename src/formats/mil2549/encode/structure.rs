@@ -1,0 +1,169 @@
+//! Parts lists (219 to 225), designators (208), and what follows from them (234 to 237).
+
+use foldhash::{HashMap, HashSet};
+
+use super::{Encoder, Placed};
+use crate::formats::mil2549::codes::{self, COMPONENTS, Component, TRACKING, UNKNOWN};
+use crate::formats::mil2549::{NAME, SEQUENCE};
+use crate::model::reflect::{Origin, Record};
+use crate::model::{BomLine, Effectivity, Product, Text};
+
+/// For each row of 234, the effectivity that all its lines share, if they do.
+type Shared<'a> = Vec<(Origin, Option<&'a [Effectivity]>)>;
+
+impl<'a> Encoder<'a> {
+    pub(super) fn structure(&mut self) {
+        let mut shared = Shared::new();
+        for (id, product) in self.index.products() {
+            if let Some(Placed { on_drawing: Some(assembly), .. }) = self.placed[id.index()]
+                && !product.bom.is_empty()
+            {
+                self.parts_list(product, assembly, &mut shared);
+            }
+        }
+        // 237 speaks of every use of a part in an assembly, so it cannot hold one line's range.
+        for (usage, ranges) in shared {
+            ranges.into_iter().flatten().for_each(|range| self.effectivity(usage, range));
+        }
+    }
+
+    fn parts_list(&mut self, product: &'a Product, assembly: Origin, shared: &mut Shared<'a>) {
+        let drawing = self.parent(assembly, 51);
+        let form = if self.cell(drawing, "DOCTYP010") == "PL" { "S" } else { "I" };
+        self.out.dump.set(51, drawing.index as usize, "SEPCOD051", form.into());
+        let mut sequences = HashMap::default();
+        for (line, number) in product.bom.iter().zip(find_numbers(product.bom.iter())) {
+            self.begin(line);
+            let find = self.add(219, &[drawing], &[("FINDID219", &number)]);
+            let last = sequences.entry(find.index).or_insert(0);
+            let item = self.item(&line.child);
+            let entry = self.entry(find, item, "N", line, last, Some(assembly));
+            let values = [("QUANTY225", &**line.quantity), ("UOMCOD225", self.unit(line))];
+            let row = self.add(225, &[entry, assembly], &values);
+            self.anchor(line, row);
+            self.designators(line, find, product, assembly);
+
+            if let Some(table) = component(item).used {
+                let usage = self.add(table, &[self.parent(assembly, 53), item], &[]);
+                match shared.get_mut(usage.index as usize) {
+                    _ if table != 234 => {}
+                    Some((_, ranges)) => _ = ranges.take_if(|ranges| **ranges != line.effectivity),
+                    None => shared.push((usage, Some(&line.effectivity))),
+                }
+            }
+            for substitute in &line.substitutes {
+                self.begin(substitute);
+                let item = self.item(&substitute.product);
+                let row = self.entry(find, item, "Y", substitute, last, None);
+                self.anchor(substitute, row);
+            }
+        }
+    }
+
+    /// The entry (224) that calls for `item` under a find number. The dash numbers of a drawing
+    /// share their entries, so one that is there is used if `assembly` does not have it yet.
+    fn entry(
+        &mut self,
+        find: Origin,
+        item: Origin,
+        is_alternate: &str,
+        record: &dyn Record,
+        last: &mut u32,
+        assembly: Option<Origin>,
+    ) -> Origin {
+        let Component { code, listed, .. } = component(item);
+        let stated = record.extras_from(NAME).iter().find(|extra| extra.name == SEQUENCE);
+        let mut stated = stated.map(|extra| extra.value.to_string());
+        let kind = self.cell(find, "DOCTYP010");
+        loop {
+            let sequence = stated.take().unwrap_or_else(|| {
+                *last += 1;
+                last.to_string()
+            });
+            let values = [("PLSEQN224", &*sequence), ("DOCTYP010", &kind), ("ALTFLG224", is_alternate), ("COMPTY224", code)];
+            match self.try_add(224, &[find], &values) {
+                Ok(entry) => {
+                    self.add(*listed, &[entry, item], &[]);
+                    return entry;
+                }
+                Err(entry) if assembly.is_some_and(|it| self.can_share(entry, item, it)) => return entry,
+                Err(_) => {}
+            }
+        }
+    }
+
+    fn can_share(&self, entry: Origin, item: Origin, assembly: Origin) -> bool {
+        let (dump, part) = (&self.out.dump, self.cell(assembly, "PARNUM210"));
+        let [number, cage, revision, find, sequence] =
+            ["ASSYNO224", "DESCAG050", "DOCREV051", "FINDID219", "PLSEQN224"].map(|it| self.cell(entry, it));
+        let listed = dump.find(component(item).listed, &[&number, &cage, &revision, &find, &sequence]);
+        listed.and_then(|it| it.parent(item.part)).is_some_and(|it| it.index() == item.index as usize)
+            && self.cell(entry, "ALTFLG224") == "N"
+            && dump.find(225, &[&number, &cage, &revision, &find, &part, &sequence]).is_none()
+    }
+
+    /// A line's unit, or else its part's. A whole number with neither is taken as a count.
+    pub(super) fn unit(&self, line: &'a BomLine) -> &'a str {
+        let of_child = || self.index.target(&line.child).map_or("", |child| &child.unit);
+        let is_count = || line.quantity.value().is_some_and(|quantity| quantity.is_integer());
+        match if line.unit.is_empty() { of_child() } else { &line.unit } {
+            "" if is_count() => "EA",
+            unit => unit,
+        }
+    }
+
+    fn designators(&mut self, line: &BomLine, find: Origin, product: &Product, assembly: Origin) {
+        let mut names = line.designators.iter().filter(|it| !it.name.trim().is_empty()).peekable();
+        if names.peek().is_some() {
+            let [cage, number, revision] = ["DESCAG054", "PARNUM210", "DOCREV051"].map(|it| self.cell(assembly, it));
+            let item = self.nomenclature(&product.name, &codes::designation(&cage, &number, &revision));
+            names.for_each(|it| _ = self.add(208, &[item, find], &[("REFDES208", &it.name)]));
+        }
+    }
+
+    /// Adds the name of a configuration item (690).
+    pub(super) fn nomenclature(&mut self, name: &str, designation: &str) -> Origin {
+        let name = if name.trim().is_empty() { UNKNOWN } else { name };
+        self.add(209, &[], &[("PARNAM209", name)]);
+        self.add(693, &[], &[("CIDESG693", designation)]);
+        self.add(690, &[], &[("CINOMN690", &format!("{name}, {designation}"))])
+    }
+
+    fn effectivity(&mut self, usage: Origin, range: &Effectivity) {
+        let Some(kind) = TRACKING.code(range.basis.meaning()).filter(|_| !range.first.trim().is_empty()) else {
+            return;
+        };
+        let [cage, number] = ["DESCAG053", "APARNO234"].map(|code| self.cell(usage, code));
+        let ends = [&range.first, &range.last].into_iter().filter(|end| !end.trim().is_empty());
+        let ends = ends.map(|end| self.tracked(&cage, &number, &cage, kind, end, ""));
+        let parents: Vec<_> = std::iter::once(usage).chain(ends).collect();
+        self.add(237, &parents, &[]);
+    }
+}
+
+pub(super) fn component(item: Origin) -> &'static Component {
+    COMPONENTS.iter().find(|it| it.table == item.part).expect("an item is in a component table")
+}
+
+/// A find number for each line: its own where it can have that.
+///
+/// Designators belong to a find number, so a line that has any cannot share one.
+pub(super) fn find_numbers<'t>(lines: impl Iterator<Item = &'t BomLine> + Clone) -> Vec<Text> {
+    let mut taken: HashSet<Text> = lines.clone().map(|line| line.find_number.clone()).collect();
+    let mut is_exclusive = HashMap::<&str, bool>::default();
+    let mut counter = 0;
+    let number = |line: &'t BomLine| {
+        let (own, needs_own) = (&line.find_number, !line.designators.is_empty());
+        let clashes = is_exclusive.get(&**own).is_some_and(|first| *first || needs_own);
+        is_exclusive.entry(own).or_insert(needs_own);
+        while own.trim().is_empty() || clashes {
+            counter += 1;
+            let other = if own.trim().is_empty() { counter.to_string() } else { format!("{own}.{counter}") };
+            if taken.insert(other.as_str().into()) {
+                return other.into();
+            }
+        }
+        own.clone()
+    };
+    lines.map(number).collect()
+}

@@ -1,0 +1,50 @@
+//! Names a record's row by its key, which outlasts sorting, editing and a database.
+
+use super::catalog;
+use super::dump::Dump;
+use crate::model::Text;
+use crate::model::reflect::{Origin, Spot};
+
+/// What is added to a table's number for a record that shares another's row. No table, known or
+/// unknown, has such a number.
+const BESIDE: u16 = 0x8000;
+
+/// The origin of a record that has no row of its own, and is found by this one: a build by its
+/// first unit, a redline's old line by its new one.
+pub fn beside(origin: Origin) -> Origin {
+    Origin { part: origin.part | BESIDE, ..origin }
+}
+
+/// The table that a record's origin is in.
+pub fn table_of(origin: Origin) -> u16 {
+    origin.part & !BESIDE
+}
+
+#[derive(PartialEq)]
+pub struct Place {
+    part: u16,
+    pub key: Vec<Text>,
+}
+
+impl Place {
+    /// The place of a record. The package, and a record that was not read from a row, have none.
+    pub fn of(dump: &Dump, (part, index): Spot) -> Option<Self> {
+        let key = || dump.row(part & !BESIDE, index as usize).key().cloned().collect();
+        (part != 0).then(|| Self { part, key: key() })
+    }
+
+    /// The place with this [`table_name`](Self::table_name) and key.
+    pub fn named(table: &str, key: Vec<Text>) -> Option<Self> {
+        let (number, offset) = table.strip_suffix('B').map_or((table, 0), |it| (it, BESIDE));
+        let table = &catalog::tables()[catalog::position(number.parse().ok()?)?];
+        (key.len() == table.key().len()).then_some(Self { part: table.number | offset, key })
+    }
+
+    pub fn table_name(&self) -> String {
+        format!("{:03}{}", self.part & !BESIDE, if self.part & BESIDE == 0 { "" } else { "B" })
+    }
+
+    pub fn find(&self, dump: &Dump) -> Option<Spot> {
+        Some((self.part, dump.find(self.part & !BESIDE, &self.key)?.index() as u32))
+    }
+}
