@@ -9,7 +9,7 @@ use crate::formats::{Format, Reading, Target, Writing};
 use crate::io::dtd::Dtd;
 use crate::io::{Access, Files, Packing, Sink, Source, Staged};
 use crate::model::reflect::Record;
-use crate::model::{Attachment, Flag, Package, is_cage_code};
+use crate::model::{Attachment, Flag, Package};
 use crate::words::counted;
 use crate::{Error, ErrorKind, Findings, Options, Result, analysis, rules};
 
@@ -231,12 +231,7 @@ fn is_replaceable(folder: &Path) -> bool {
 /// Enters what the user has supplied into the package.
 fn supply(package: &mut Package, options: &Options) -> Result<()> {
     if let Some(cage) = &options.cage {
-        let cage = cage.trim().to_uppercase().into();
-        if !is_cage_code(&cage) {
-            let cause = format!("\"{cage}\" is not a CAGE code, which is five digits and letters");
-            return Err(Error::usage(cause));
-        }
-        package.supplied.cage = cage;
+        package.supplied.cage = crate::options::cage_code(cage)?.into();
     }
     match &options.markings {
         Some(markings) if *markings == crate::model::Markings::unrestricted() => {

@@ -27,6 +27,8 @@
 
 mod analysis;
 mod carry;
+#[doc(hidden)]
+pub mod cli;
 mod document;
 mod error;
 mod findings;
@@ -59,15 +61,21 @@ pub fn rules() -> Vec<&'static Rule> {
     all
 }
 
-/// Fails on a name in `policy` that is no rule's or group's.
+/// Every name that a [`Policy`] takes.
+fn rule_names() -> std::collections::BTreeSet<&'static str> {
+    rules().into_iter().flat_map(|rule| [rule.name, rule.group]).chain(["warnings"]).collect()
+}
+
+/// Fails on a name that is no rule's or group's.
+fn check_rule_name(name: &str) -> Result<()> {
+    let names = rule_names();
+    if names.contains(name) {
+        return Ok(());
+    }
+    let hint = words::suggestion(name, names);
+    Err(Error::usage(format_args!("\"{name}\" is not a rule or a group of rules{hint}")))
+}
+
 fn check_policy(policy: &Policy) -> Result<()> {
-    policy.names().try_for_each(|name| {
-        let names =
-            || rules().into_iter().flat_map(|rule| [rule.name, rule.group]).chain(["warnings"]);
-        if names().any(|known| known == name) {
-            return Ok(());
-        }
-        let hint = words::suggestion(name, names());
-        Err(Error::usage(format_args!("\"{name}\" is not a rule or a group of rules{hint}")))
-    })
+    policy.names().try_for_each(|name| check_rule_name(name))
 }

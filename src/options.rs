@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use serde::Deserialize;
 
-use crate::Policy;
-use crate::model::Markings;
+use crate::model::{Markings, is_cage_code};
+use crate::{Error, Policy};
 
 /// The choices for one run. Start from the default and set what you need.
 #[derive(Clone, Debug, Default)]
@@ -45,6 +45,15 @@ pub struct Options {
     pub express: bool,
     /// The one EIA-836 business object or report to write, as the root.
     pub object: Option<String>,
+}
+
+/// A CAGE code as a user typed it, in its proper form.
+pub(crate) fn cage_code(typed: &str) -> crate::Result<String> {
+    let code = typed.trim().to_uppercase();
+    if is_cage_code(&code.as_str().into()) {
+        return Ok(code);
+    }
+    Err(Error::usage(format_args!("\"{typed}\" is not a CAGE code, which is five digits and letters")))
 }
 
 /// The names of the additional attributes that stand for fields which PDX lacks.

@@ -1,12 +1,14 @@
 //! What is wrong with the data, and what a conversion did to it.
 
 mod policy;
+pub(crate) mod render;
 mod rule;
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use policy::CONVERSION;
 pub use policy::{Policy, Waiver};
 pub use rule::Rule;
 pub(crate) use rule::{Level, rules};
@@ -181,6 +183,12 @@ impl Findings {
     /// The findings, as [`as_slice`](Self::as_slice) orders them.
     pub fn iter(&self) -> impl Iterator<Item = &Finding> {
         self.kept.iter()
+    }
+
+    /// For each rule that has findings: the first, the others that are kept, and the total.
+    pub(crate) fn groups(&self) -> impl Iterator<Item = (&Finding, &[Finding], usize)> {
+        let groups = self.kept.chunk_by(|a, b| a.rule.name() == b.rule.name());
+        groups.map(|group| (&group[0], &group[1..], self.count_of(group[0].rule.name())))
     }
 
     /// How many findings have this severity.

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::{Finding, Level, Rule, Severity};
 
 /// The group of the rules that say what a conversion did.
-pub(super) const CONVERSION: &str = "conversion";
+pub(crate) const CONVERSION: &str = "conversion";
 
 /// Which findings are reported, and which are errors.
 ///

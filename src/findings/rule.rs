@@ -62,6 +62,12 @@ impl Rule {
         lines.collect::<Vec<_>>().join("\n")
     }
 
+    /// Whether `name` is its own or its group's, or is `warnings` and it gives those.
+    pub(crate) fn answers_to(&self, name: &str) -> bool {
+        [self.name, self.group].contains(&name)
+            || (name == "warnings" && self.severity() == Severity::Warning)
+    }
+
     pub(crate) fn finding(&'static self, message: impl Into<String>) -> Finding {
         Finding {
             rule: self,

@@ -146,6 +146,11 @@ impl Format {
         Target::named(name).map(|(format, _)| format)
     }
 
+    /// Whether an input is in this format beyond doubt.
+    pub(crate) fn is_sure_of(&self, source: &Source) -> Result<bool> {
+        Ok(matches!((self.recognize)(source)?, Recognition::Sure(_)))
+    }
+
     /// The format of an input, and the entry where reading starts.
     pub(crate) fn of(source: &Source, stated: Option<&str>) -> Result<(&'static Self, EntryId)> {
         let stated = stated.map(Self::named).transpose()?;

@@ -7,12 +7,14 @@ pub mod limits;
 pub mod names;
 mod sink;
 mod source;
+mod staged;
 pub mod table;
 pub mod xml;
 
 pub use files::Files;
-pub use sink::{Packing, Sink, Staged, in_order};
+pub use sink::{Packing, Sink, in_order};
 pub use source::{Access, EntryId, Source};
+pub use staged::{Staged, make_folder, make_folders_within};
 
 crate::findings::rules! {
     /// A file is not in the encoding that it declares.

@@ -1,4 +1,4 @@
-//! Safe output. It is written beside its target and renamed into place when it is whole.
+//! An output as a list of entries: one file, the files of a zip, or those of a folder.
 
 use std::collections::HashSet;
 use std::fs::{self, File};
@@ -6,13 +6,12 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use tempfile::TempDir;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use super::{Files, names};
+use super::{Files, Staged, names};
 use crate::error::InFile;
-use crate::{Error, Result};
+use crate::Result;
 
 /// How the files of one input or output are held together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,83 +19,6 @@ pub enum Packing {
     File,
     Zip,
     Folder,
-}
-
-/// An output under way, in a hidden folder beside its target. Dropping it leaves no trace.
-#[derive(Debug)]
-pub struct Staged {
-    folder: TempDir,
-    /// None for standard output.
-    target: Option<PathBuf>,
-}
-
-impl Staged {
-    /// How the hidden folder's name starts.
-    pub const PREFIX: &str = ".cmconv-";
-
-    /// Prepares to write `target`, or standard output for `-`.
-    pub fn beside(target: &Path) -> Result<Self> {
-        // A device or a pipe is written to, not replaced, so nothing is made beside it.
-        let is_stream = target == Path::new("-") || is_device(target);
-        let parent = target.parent().filter(|parent| !parent.as_os_str().is_empty());
-        let parent =
-            if is_stream { std::env::temp_dir() } else { parent.unwrap_or(".".as_ref()).into() };
-        if !parent.is_dir() {
-            let cause = format!("the folder {} does not exist", parent.display());
-            return Err(Error::usage(cause).in_file(target.display()));
-        }
-        let folder = tempfile::Builder::new().prefix(Self::PREFIX).tempdir_in(parent);
-        let folder =
-            folder.map_err(|error| io::Error::from(error.kind())).in_file(target.display())?;
-        Ok(Self { folder, target: (target != Path::new("-")).then(|| target.to_owned()) })
-    }
-
-    /// Where the output is until it is committed.
-    pub fn path(&self) -> PathBuf {
-        self.folder.path().join("new")
-    }
-
-    fn label(&self) -> String {
-        self.target.as_ref().map_or("<stdout>".into(), |target| target.display().to_string())
-    }
-
-    /// Puts the output in place of whatever is there.
-    pub fn commit(self) -> Result<()> {
-        let send = |out: &mut dyn Write| match io::copy(&mut File::open(self.path())?, out) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
-            _ => Ok(()),
-        };
-        let committed = match &self.target {
-            None => send(&mut io::stdout().lock()),
-            Some(target) if is_device(target) => {
-                File::create(target).and_then(|mut device| send(&mut device))
-            }
-            Some(target) => self.replace(target),
-        };
-        committed.in_file(self.label())
-    }
-
-    fn replace(&self, target: &Path) -> io::Result<()> {
-        let new = self.path();
-        if target.symlink_metadata().is_err() || !(new.is_dir() || target.is_dir()) {
-            return fs::rename(new, target);
-        }
-        // A rename cannot replace a folder. Swapping the two is one step, where the system can.
-        #[cfg(any(target_os = "linux", target_os = "macos"))]
-        {
-            use rustix::fs::{CWD, RenameFlags, renameat_with};
-            if renameat_with(CWD, &new, CWD, target, RenameFlags::EXCHANGE).is_ok() {
-                return Ok(());
-            }
-        }
-        let old = self.folder.path().join("old");
-        fs::rename(target, &old)?;
-        fs::rename(new, target).or_else(|error| fs::rename(old, target).and(Err(error)))
-    }
-}
-
-fn is_device(path: &Path) -> bool {
-    path.metadata().is_ok_and(|kind| !kind.is_file() && !kind.is_dir())
 }
 
 /// Takes the entries of one output.
@@ -164,7 +86,7 @@ impl Sink {
         let is_zip = self.zip.is_some();
         let mut copy_all = || {
             let safe = if is_zip { names::contained } else { names::portable };
-            let folders: HashSet<_> = files.iter().flat_map(|(name, _)| ancestors(name)).collect();
+            let folders: HashSet<_> = files.iter().flat_map(|(name, _)| names::ancestors(name)).collect();
             for (name, id) in files.iter() {
                 let mut name = if folders.contains(name) { format!("_{name}") } else { safe(name) };
                 while self.taken.contains(&format!("{folder}{name}")) {
@@ -201,11 +123,6 @@ impl Sink {
             None => Ok(()),
         }
     }
-}
-
-/// `a` and `a/b` for `a/b/c`.
-fn ancestors(name: &str) -> impl Iterator<Item = &str> {
-    name.match_indices('/').map(|(at, _)| &name[..at])
 }
 
 /// No clock, so that the same input gives the same bytes.

@@ -57,6 +57,15 @@ pub struct Source {
 impl Source {
     /// Opens a file, a folder, or standard input for `-`.
     pub fn open(path: &Path, access: Access) -> Result<Self> {
+        Self::to_depth(path, access, usize::MAX)
+    }
+
+    /// Opens a folder as if it had no folders in it.
+    pub fn top_of(folder: &Path) -> Result<Self> {
+        Self::to_depth(folder, Access::default(), 1)
+    }
+
+    fn to_depth(path: &Path, access: Access, depth: usize) -> Result<Self> {
         let is_stdin = path == Path::new("-");
         let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
         let spool = match is_stdin {
@@ -77,7 +86,7 @@ impl Source {
             access,
             _spool: spool,
         };
-        let listed = if source.path.is_dir() { source.list_folder() } else { source.list_file() };
+        let listed = if source.path.is_dir() { source.list_folder(depth) } else { source.list_file() };
         listed.in_file(&source.name)?;
         Ok(source)
     }
@@ -118,9 +127,10 @@ impl Source {
         Ok(())
     }
 
-    fn list_folder(&mut self) -> Result<()> {
+    fn list_folder(&mut self, depth: usize) -> Result<()> {
         self.packing = Packing::Folder;
-        for found in walkdir::WalkDir::new(&self.path).min_depth(1).sort_by_file_name() {
+        let walk = walkdir::WalkDir::new(&self.path).min_depth(1).max_depth(depth);
+        for found in walk.sort_by_file_name() {
             let found = found.map_err(io::Error::from)?;
             let steps = found.path().strip_prefix(&self.path).unwrap_or(found.path()).iter();
             let name = steps.map(|step| step.to_string_lossy()).collect::<Vec<_>>().join("/");

@@ -26,7 +26,13 @@ const MARK: &str = "cmconv";
 const VERSION: u64 = 1;
 
 fn recognize(source: &Source) -> Result<Recognition> {
-    let is_object =
-        source.packing == Packing::File && source.head(0)?.trim_start().starts_with('{');
-    Ok(if is_object { Recognition::Sure(0) } else { Recognition::No })
+    let head = if source.packing == Packing::File { source.head(0)? } else { String::new() };
+    let has_mark = |(_, rest): (_, &str)| {
+        rest.trim_start_matches([':', ' ', '\t', '\r', '\n']).starts_with(&format!("\"{MARK}\""))
+    };
+    Ok(match head.trim_start().starts_with('{') {
+        true if head.split_once("\"format\"").is_some_and(has_mark) => Recognition::Sure(0),
+        true => Recognition::Likely(0),
+        false => Recognition::No,
+    })
 }

@@ -1,0 +1,148 @@
+//! `cmconv convert`: one input to one output, or many into a folder.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+
+use super::batch::{self, Summary};
+use super::inputs::{self, Input, Inputs};
+use super::report::{Account, Report};
+use super::settings::Settings;
+use super::{Status, args, console, contents, outputs};
+use crate::document::check_output;
+use crate::findings::render::text::{self, Detail, STRONG};
+use crate::findings::render::Outcome;
+use crate::formats::Target;
+use crate::words::{counted, printable};
+use crate::{Conversion, Document, Fate, Severity};
+
+pub fn run(args: &args::Convert) -> Result<Status> {
+    let settings = Settings::for_converting(args)?;
+    batch::use_threads(args.inputs.jobs)?;
+    let (inputs, outputs) = plan(args, &settings)?;
+    let paths = inputs.list.iter().map(|input| &input.path).chain(outputs.iter().flatten());
+    let mut report = args.report.as_deref().map(|it| Report::prepare(it, paths)).transpose()?;
+    if args.skip_existing {
+        outputs::sweep(outputs.iter().flatten());
+    }
+    if let Some(file) = settings.file.as_ref().filter(|_| !settings.is_quiet()) {
+        console::say(&format!("Using the settings in {}\n", file.display()));
+    }
+
+    let is_done = |output: &PathBuf| args.skip_existing && output.exists();
+    let mut jobs: Vec<_> = inputs.list.iter().zip(outputs).collect();
+    jobs.retain(|(_, output)| !output.as_ref().is_ok_and(is_done));
+    let skipped = inputs.list.len() - jobs.len();
+    let converter = Converter { args, settings: &settings, is_alone: inputs.list.len() == 1 };
+    let mut summary = Summary::default();
+    let convert = |(input, output): &(&Input, _)| converter.convert(input, output);
+    batch::run(&jobs, settings.is_quiet(), convert, |(account, text)| {
+        console::say(&text);
+        summary.add(&account.outcome, account.status);
+        report.iter_mut().for_each(|report| report.add(&account));
+        Ok(())
+    })?;
+
+    if !settings.is_quiet() && (!converter.is_alone || skipped + inputs.passed_over > 0) {
+        if !converter.is_verbose() {
+            console::say(&summary.warnings());
+        }
+        console::say(&summary.totals("converted", skipped, inputs.passed_over));
+    }
+    report.map(Report::commit).transpose()?;
+    Ok(summary.worst())
+}
+
+/// The inputs, and the output of each.
+fn plan(args: &args::Convert, settings: &Settings) -> Result<(Inputs, Vec<crate::Result<PathBuf>>)> {
+    match (&args.output, &args.inputs.paths[..], args.out_dir.as_deref().zip(args.to.as_ref())) {
+        (Some(output), [input], _) => {
+            let inputs = Inputs { list: vec![Input::named(input)], passed_over: 0 };
+            Ok((inputs, vec![Ok(output.clone())]))
+        }
+        (None, _, Some((folder, format))) => {
+            let target = Target::usual(format)?;
+            let inputs = inputs::gather(&args.inputs, &settings.options, Some(folder))?;
+            crate::io::make_folder(folder)?;
+            let outputs = outputs::plan(&inputs.list, folder, target);
+            Ok((inputs, outputs))
+        }
+        _ => bail!("-o takes one input; for several, give --to FORMAT and --out-dir DIR"),
+    }
+}
+
+struct Converter<'a> {
+    args: &'a args::Convert,
+    settings: &'a Settings,
+    is_alone: bool,
+}
+
+impl Converter<'_> {
+    /// Whether each input is told in full. A batch tells only its errors, and sums up the rest.
+    fn is_verbose(&self) -> bool {
+        !self.settings.is_quiet() && (self.is_alone || self.settings.detail == Detail::All)
+    }
+
+    /// What became of one input, for the report and as text.
+    fn convert(&self, input: &Input, output: &crate::Result<PathBuf>) -> (Account, String) {
+        let converted = output.clone().and_then(|output| self.attempt(input, &output));
+        converted.unwrap_or_else(|error| {
+            let text = text::failure(&error);
+            (Account::failed(input.label(), error), text)
+        })
+    }
+
+    fn attempt(&self, input: &Input, output: &Path) -> crate::Result<(Account, String)> {
+        let options = &self.settings.options;
+        check_output(output, options)?;
+        let mut document = Document::read(&input.path, options)?;
+        let sha256 = self.args.report.as_ref().map(|_| document.sha256()).transpose()?;
+        if let Some(folder) = &self.args.out_dir {
+            crate::io::make_folders_within(folder, output)?;
+        }
+        let conversion = document.write(output, options)?;
+        let text = self.tell(&document, output, &conversion);
+        let Conversion { format, written, findings, tallies } = conversion;
+        let account = Account {
+            outcome: Outcome { input: input.label(), result: Ok(findings) },
+            status: if written { Status::Done } else { Status::Faulty },
+            source: sha256.map(|sha256| (document.format(), sha256)),
+            output: Some((format, output.to_owned())),
+            tallies,
+        };
+        batch::release(document, self.is_alone);
+        Ok((account, text))
+    }
+
+    fn tell(&self, document: &Document, output: &Path, conversion: &Conversion) -> String {
+        let source = &document.files.source;
+        let input = printable(&source.name);
+        let mut text = String::new();
+        if self.is_verbose() {
+            let (format, holds) = (document.format().title(), contents::headline(document));
+            text += &format!("{STRONG}Read{STRONG:#} {input} ({format}): {holds}\n");
+        }
+        let detail = if self.is_verbose() { self.settings.detail } else { Detail::Errors };
+        text += &text::render(&conversion.findings, source, detail);
+
+        let errors = counted(conversion.findings.count(Severity::Error), "error");
+        if !conversion.written {
+            let is_about_data = |it: &crate::Finding| it.rule.group() != crate::findings::CONVERSION;
+            let mut causes = conversion.findings.iter().filter(|it| it.severity == Severity::Error);
+            let hint = if causes.all(is_about_data) { "; --ignore-errors overrides" } else { "" };
+            text += &format!("{STRONG}Wrote nothing{STRONG:#} for {input}: {errors}{hint}\n");
+        } else if self.is_verbose() {
+            let name = output.to_string_lossy();
+            let name = if name == "-" { "<stdout>".into() } else { printable(&name) };
+            let format = conversion.format.title();
+            text += &format!("{STRONG}Wrote{STRONG:#} {name} ({format})");
+            if conversion.findings.has_errors() {
+                text += &format!(" in spite of {errors}");
+            }
+            let is_whole = conversion.tallies.iter().all(|tally| tally.fate != Fate::Lost);
+            text += if is_whole { ": nothing was lost" } else { ": some of the data is not in it" };
+            text += if self.args.verify { "; read back and verified\n" } else { "\n" };
+        }
+        text
+    }
+}

@@ -1,0 +1,54 @@
+//! The command line: the only code that prints or exits. It is not part of the library's API.
+
+mod args;
+mod batch;
+mod config;
+mod console;
+mod contents;
+mod convert;
+mod extract;
+mod info;
+mod inputs;
+mod outputs;
+mod report;
+mod rules;
+mod schema;
+mod settings;
+mod shell;
+mod validate;
+
+use std::process::ExitCode;
+
+use args::{Cli, Command};
+use clap::Parser;
+
+use crate::findings::render::text;
+
+/// How a command ended. The worse of two is the greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done = 0,
+    /// The data has errors.
+    Faulty = 1,
+    /// The usage is wrong, or an input or an output cannot be read or written.
+    Failed = 2,
+}
+
+/// Runs the command that the process's arguments give.
+pub fn run() -> ExitCode {
+    let ended = match Cli::parse().command {
+        Command::Convert(args) => convert::run(&args),
+        Command::Validate(args) => validate::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::Extract(args) => extract::run(&args),
+        Command::Rules { rule, markdown } => rules::run(rule.as_deref(), markdown),
+        Command::Schema { format } => schema::run(&format),
+        Command::Completions { shell } => shell::completions(shell),
+        Command::Man => shell::man(),
+    };
+    let status = ended.unwrap_or_else(|error| {
+        console::say(&text::failure(format_args!("{error:#}")));
+        Status::Failed
+    });
+    ExitCode::from(status as u8)
+}

@@ -1,0 +1,63 @@
+//! Findings as text for people, and in the forms that CI systems read. One file for each form.
+
+mod excerpt;
+pub mod github;
+pub mod json;
+pub mod junit;
+pub mod sarif;
+pub mod text;
+
+use std::borrow::Cow;
+
+use super::{Finding, Findings, Level, Rule};
+use crate::Result;
+
+/// Stands for a failure to read, where a form has no other place for one. No policy covers it.
+static UNREADABLE: Rule = Rule {
+    name: "unreadable",
+    group: "input",
+    level: Level::Error,
+    page: "An input cannot be read, or its output cannot be written.",
+};
+
+/// One input, with its findings or the reason that it has none.
+pub struct Outcome {
+    pub input: String,
+    pub result: Result<Findings>,
+}
+
+impl Outcome {
+    /// As [`Findings::groups`]. A failure has none.
+    pub fn groups(&self) -> impl Iterator<Item = (&Finding, &[Finding], usize)> {
+        self.result.iter().flat_map(Findings::groups)
+    }
+
+    /// The findings, where a failure counts as one.
+    fn findings(&self) -> Cow<'_, [Finding]> {
+        match &self.result {
+            Ok(findings) => findings.as_slice().into(),
+            Err(error) => {
+                let file = error.file().unwrap_or(&self.input).into();
+                vec![Finding { file, line: error.line(), ..UNREADABLE.finding(error.cause()) }].into()
+            }
+        }
+    }
+}
+
+/// `file:line`.
+fn place(finding: &Finding) -> String {
+    match finding.line {
+        Some(line) => format!("{}:{line}", finding.file),
+        None => finding.file.to_string(),
+    }
+}
+
+/// The message, after its subject unless it names that itself.
+fn sentence(finding: &Finding) -> Cow<'_, str> {
+    match &finding.subject {
+        Some(subject) if !finding.message.contains(subject) => {
+            format!("{subject}: {}", finding.message).into()
+        }
+        _ => finding.message.as_str().into(),
+    }
+}
