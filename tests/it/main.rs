@@ -1,3 +1,6 @@
 //! Tests of the program and the public library, in one binary so that they link once.
 
+mod random_pdx;
+mod routes;
+mod same_xml;
 mod support;
