@@ -50,10 +50,12 @@ pub struct Options {
 /// A CAGE code as a user typed it, in its proper form.
 pub(crate) fn cage_code(typed: &str) -> crate::Result<String> {
     let code = typed.trim().to_uppercase();
-    if is_cage_code(&code.as_str().into()) {
+    if is_cage_code(&code) {
         return Ok(code);
     }
-    Err(Error::usage(format_args!("\"{typed}\" is not a CAGE code, which is five digits and letters")))
+    Err(Error::usage(format_args!(
+        "\"{typed}\" is not a CAGE code, which is five digits and letters"
+    )))
 }
 
 /// The names of the additional attributes that stand for fields which PDX lacks.

@@ -94,6 +94,16 @@ impl Ledger {
         }
     }
 
+    /// Takes `count` off the field with this [`Field::id`].
+    pub fn discount(&mut self, fate: Fate, id: &str, count: usize) {
+        self.counts.retain(|(its, field), total| {
+            if *its == Some(fate) && field.id() == id {
+                *total = total.saturating_sub(count);
+            }
+            *total > 0
+        });
+    }
+
     /// Notes a placeholder that a reader knows for one, so that it needs no entry.
     pub fn assume(&mut self, field: Field) {
         self.count(Fate::Assumed, field, 1);

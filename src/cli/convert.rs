@@ -10,8 +10,8 @@ use super::report::{Account, Report};
 use super::settings::Settings;
 use super::{Status, args, console, contents, outputs};
 use crate::document::check_output;
-use crate::findings::render::text::{self, Detail, STRONG};
 use crate::findings::render::Outcome;
+use crate::findings::render::text::{self, Detail, STRONG};
 use crate::formats::Target;
 use crate::words::{counted, printable};
 use crate::{Conversion, Document, Fate, Severity};
@@ -54,7 +54,10 @@ pub fn run(args: &args::Convert) -> Result<Status> {
 }
 
 /// The inputs, and the output of each.
-fn plan(args: &args::Convert, settings: &Settings) -> Result<(Inputs, Vec<crate::Result<PathBuf>>)> {
+fn plan(
+    args: &args::Convert,
+    settings: &Settings,
+) -> Result<(Inputs, Vec<crate::Result<PathBuf>>)> {
     match (&args.output, &args.inputs.paths[..], args.out_dir.as_deref().zip(args.to.as_ref())) {
         (Some(output), [input], _) => {
             let inputs = Inputs { list: vec![Input::named(input)], passed_over: 0 };
@@ -127,7 +130,8 @@ impl Converter<'_> {
 
         let errors = counted(conversion.findings.count(Severity::Error), "error");
         if !conversion.written {
-            let is_about_data = |it: &crate::Finding| it.rule.group() != crate::findings::CONVERSION;
+            let is_about_data =
+                |it: &crate::Finding| it.rule.group() != crate::findings::CONVERSION;
             let mut causes = conversion.findings.iter().filter(|it| it.severity == Severity::Error);
             let hint = if causes.all(is_about_data) { "; --ignore-errors overrides" } else { "" };
             text += &format!("{STRONG}Wrote nothing{STRONG:#} for {input}: {errors}{hint}\n");

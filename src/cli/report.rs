@@ -53,11 +53,13 @@ impl Report {
     pub fn add(&mut self, Account { outcome, status, source, output, tallies }: &Account) {
         let with_fate = |fate: Fate| -> Value {
             let tallies = tallies.iter().filter(|tally| tally.fate == fate);
-            tallies.map(|it| json!({"field": it.field, "what": it.what, "count": it.count})).collect()
+            tallies
+                .map(|it| json!({"field": it.field, "what": it.what, "count": it.count}))
+                .collect()
         };
-        let output = output.as_ref().map(|(format, path)| {
-            json!({"path": path.to_string_lossy(), "format": format.name()})
-        });
+        let output = output
+            .as_ref()
+            .map(|(format, path)| json!({"path": path.to_string_lossy(), "format": format.name()}));
         self.conversions.push(json!({
             "input": {
                 "path": outcome.input,

@@ -40,7 +40,9 @@ pub fn man() -> Result<Status> {
         part.render_description_section(&mut body)?;
         part.render_options_section(&mut body)?;
         let body = String::from_utf8(body)?.replace("\n.SH ", "\n.SS ");
-        page.extend(format!(".SH \"CMCONV {}\"\n{body}", command.get_name().to_uppercase()).bytes());
+        page.extend(
+            format!(".SH \"CMCONV {}\"\n{body}", command.get_name().to_uppercase()).bytes(),
+        );
     }
     let notes = program.get_after_help().map(ToString::to_string).unwrap_or_default();
     page.extend(format!(".SH NOTES\n.nf\n{}\n.fi\n", notes.replace('-', "\\-")).bytes());

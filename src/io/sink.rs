@@ -10,8 +10,8 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
 use super::{Files, Staged, names};
-use crate::error::InFile;
 use crate::Result;
+use crate::error::InFile;
 
 /// How the files of one input or output are held together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,7 +86,8 @@ impl Sink {
         let is_zip = self.zip.is_some();
         let mut copy_all = || {
             let safe = if is_zip { names::contained } else { names::portable };
-            let folders: HashSet<_> = files.iter().flat_map(|(name, _)| names::ancestors(name)).collect();
+            let folders: HashSet<_> =
+                files.iter().flat_map(|(name, _)| names::ancestors(name)).collect();
             for (name, id) in files.iter() {
                 let mut name = if folders.contains(name) { format!("_{name}") } else { safe(name) };
                 while self.taken.contains(&format!("{folder}{name}")) {

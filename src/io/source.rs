@@ -86,7 +86,8 @@ impl Source {
             access,
             _spool: spool,
         };
-        let listed = if source.path.is_dir() { source.list_folder(depth) } else { source.list_file() };
+        let listed =
+            if source.path.is_dir() { source.list_folder(depth) } else { source.list_file() };
         listed.in_file(&source.name)?;
         Ok(source)
     }

@@ -191,7 +191,7 @@ pub(crate) fn same_word(left: &str, right: &str) -> bool {
 }
 
 /// Whether `text` has the form of a CAGE code: five digits or capitals, with a digit among them.
-pub(crate) fn is_cage_code(text: &Text) -> bool {
+pub(crate) fn is_cage_code(text: &str) -> bool {
     text.len() == 5
         && text.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_uppercase())
         && text.bytes().any(|byte| byte.is_ascii_digit())

@@ -41,11 +41,13 @@ fn compare(before: Node, after: Node, path: &str, found: &mut Vec<String>) {
             found.push(format!("{path}/{key}: {:.80?} became {:.80?}", old.get(key), new.get(key)));
         }
     }
-    let [old, new] = [before, after].map(|it| Vec::from_iter(it.children().filter(Node::is_element)));
+    let [old, new] =
+        [before, after].map(|it| Vec::from_iter(it.children().filter(Node::is_element)));
     let [old_names, new_names] =
         [&old, &new].map(|nodes| Vec::from_iter(nodes.iter().map(|it| it.tag_name().name())));
     if old_names != new_names {
-        let groups = new.iter().filter_map(|it| it.attribute("groupLabel").and(it.children().nth(1)));
+        let groups =
+            new.iter().filter_map(|it| it.attribute("groupLabel").and(it.children().nth(1)));
         let last = groups.last().map(content);
         return found.push(format!("{path}: {old_names:?} became {new_names:?}, with {last:?}"));
     }
@@ -56,7 +58,8 @@ fn compare(before: Node, after: Node, path: &str, found: &mut Vec<String>) {
 
 /// An element's attributes, and its text unless that is only the layout of its children.
 fn content(node: Node) -> BTreeMap<String, String> {
-    let mut text: String = node.children().filter(Node::is_text).filter_map(|it| it.text()).collect();
+    let mut text: String =
+        node.children().filter(Node::is_text).filter_map(|it| it.text()).collect();
     if text.trim().is_empty() && node.first_element_child().is_some() {
         text.clear();
     }

@@ -11,7 +11,8 @@ use crate::words::printable;
 pub fn render(outcomes: &[Outcome]) -> String {
     let (mut suites, mut totals) = (String::new(), Counts::default());
     for outcome in outcomes {
-        let (name, mut cases, mut counts) = (safe(&outcome.input), String::new(), Counts::default());
+        let (name, mut cases, mut counts) =
+            (safe(&outcome.input), String::new(), Counts::default());
         for group in outcome.findings().chunk_by(|a, b| a.rule.name() == b.rule.name()) {
             let element = match group[0].severity {
                 _ if outcome.result.is_err() => "error",

@@ -38,7 +38,8 @@ impl Outcome {
             Ok(findings) => findings.as_slice().into(),
             Err(error) => {
                 let file = error.file().unwrap_or(&self.input).into();
-                vec![Finding { file, line: error.line(), ..UNREADABLE.finding(error.cause()) }].into()
+                vec![Finding { file, line: error.line(), ..UNREADABLE.finding(error.cause()) }]
+                    .into()
             }
         }
     }

@@ -43,7 +43,8 @@ fn descriptor(rule: &Rule) -> Value {
 }
 
 fn result(finding: &Finding) -> Value {
-    let mut location = json!({"physicalLocation": {"artifactLocation": {"uri": uri(&finding.file)}}});
+    let mut location =
+        json!({"physicalLocation": {"artifactLocation": {"uri": uri(&finding.file)}}});
     if let Some(line) = finding.line {
         location["physicalLocation"]["region"] = json!({"startLine": line});
     }

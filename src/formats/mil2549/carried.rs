@@ -8,8 +8,8 @@ use foldhash::HashMap;
 
 use super::codes::{pack, unpack};
 use super::dump::{Dump, Sheet};
-use super::store::{Out, Supplement};
 use super::place::Place;
+use super::store::{Out, Supplement};
 use crate::Result;
 use crate::carry::{self, Difference, Echo, Entry, Ledger, Packer};
 use crate::findings::Findings;
@@ -36,7 +36,11 @@ pub struct Remainder<'a> {
 impl Remainder<'_> {
     /// Calls `store` with the tables that carry it, which are none if there is nothing to carry or
     /// `is_carried` is false. Gives the account of it.
-    pub fn store(&self, is_carried: bool, store: impl FnOnce(&[Supplement]) -> Result<()>) -> Result<Ledger> {
+    pub fn store(
+        &self,
+        is_carried: bool,
+        store: impl FnOnce(&[Supplement]) -> Result<()>,
+    ) -> Result<Ledger> {
         let spots: Vec<_> = self.echo.spots().into_iter().enumerate().collect();
         let mut ledger = Ledger::default();
         let has_entries = |&(_, spot): &(usize, Spot)| {
@@ -53,14 +57,22 @@ impl Remainder<'_> {
         let account = Mutex::new((Ledger::default(), Vec::new()));
         let account_now = || account.lock().expect("no writer has panicked");
         let entries = |out: Out| {
-            in_order(&spots, |spots| self.entries(spots), |(bytes, ledger, hosts)| {
-                account_now().0.merge(ledger);
-                account_now().1.extend(hosts);
-                Ok(out.write_all(&bytes)?)
-            })
+            in_order(
+                &spots,
+                |spots| self.entries(spots),
+                |(bytes, ledger, hosts)| {
+                    account_now().0.merge(ledger);
+                    account_now().1.extend(hosts);
+                    Ok(out.write_all(&bytes)?)
+                },
+            )
         };
         let anchors = |out: Out| {
-            in_order(&account_now().1, |hosts| self.anchors(hosts), |bytes| Ok(out.write_all(&bytes)?))
+            in_order(
+                &account_now().1,
+                |hosts| self.anchors(hosts),
+                |bytes| Ok(out.write_all(&bytes)?),
+            )
         };
         let version = |out: Out| {
             let mut bytes = Vec::new();
@@ -84,7 +96,11 @@ impl Remainder<'_> {
             let mut hold = |entry: Entry<&str>| {
                 sequence += 1;
                 let Entry { path, name, value, native } = entry.map(carry::escape);
-                write_row(&mut bytes, b',', [&anchor, digits.format(sequence), &path, &name, &value, &native]);
+                write_row(
+                    &mut bytes,
+                    b',',
+                    [&anchor, digits.format(sequence), &path, &name, &value, &native],
+                );
             };
             self.echo.pack(spot, &mut Packer::new(&mut ledger, Some(&mut hold), self.is_derived));
             hosts.extend((sequence > 0).then_some((number, spot)));
@@ -96,7 +112,8 @@ impl Remainder<'_> {
         let mut bytes = Vec::new();
         for &(number, spot) in hosts {
             let place = Place::of(self.dump, spot);
-            let [table, key] = place.map_or(Default::default(), |it| [it.table_name(), pack(it.key)]);
+            let [table, key] =
+                place.map_or(Default::default(), |it| [it.table_name(), pack(it.key)]);
             write_row(&mut bytes, b',', [&number.to_string(), &table, &*carry::escape(&key)]);
         }
         bytes
@@ -119,7 +136,8 @@ struct Columns<const N: usize> {
 impl<const N: usize> Columns<N> {
     fn find(dump: &Dump, (name, header): Layout<N>) -> Option<(usize, [usize; N])> {
         let at = dump.others.iter().position(|it| it.name.eq_ignore_ascii_case(name))?;
-        let position = |name: &str| dump.others[at].header.iter().position(|it| it.eq_ignore_ascii_case(name));
+        let position =
+            |name: &str| dump.others[at].header.iter().position(|it| it.eq_ignore_ascii_case(name));
         let positions: Option<Vec<_>> = header.into_iter().map(position).collect();
         Some((at, positions?.try_into().ok()?))
     }
@@ -148,12 +166,16 @@ impl Carried {
         let version = Columns::find(dump, SCHEME).and_then(|(at, [column])| {
             dump.others[at].grid.rows().next().map(|row| row[column].clone())
         });
-        let is_whole = Columns::find(dump, ANCHORS).is_some() && Columns::find(dump, ENTRIES).is_some();
+        let is_whole =
+            Columns::find(dump, ANCHORS).is_some() && Columns::find(dump, ENTRIES).is_some();
         match version {
-            Some(version) if version != carry::VERSION => findings.push(carry::later_version(&version)),
+            Some(version) if version != carry::VERSION => {
+                findings.push(carry::later_version(&version))
+            }
             Some(_) if is_whole => {
                 Columns::take(dump, SCHEME);
-                let (anchors, entries) = (Columns::take(dump, ANCHORS)?, Columns::take(dump, ENTRIES)?);
+                let (anchors, entries) =
+                    (Columns::take(dump, ANCHORS)?, Columns::take(dump, ENTRIES)?);
                 return Some(Self::new(dump, &anchors, entries, findings));
             }
             _ => findings.push(carry::UNKNOWN_CARRY.finding(format!(
@@ -164,12 +186,19 @@ impl Carried {
         None
     }
 
-    fn new(dump: &Dump, anchors: &Columns<3>, entries: Columns<6>, findings: &mut Findings) -> Self {
+    fn new(
+        dump: &Dump,
+        anchors: &Columns<3>,
+        entries: Columns<6>,
+        findings: &mut Findings,
+    ) -> Self {
         let mut numbered = HashMap::<&str, Vec<u32>>::default();
         let mut row = 0;
         while row < entries.sheet.grid.len() {
             let anchor = entries.row(row)[0];
-            let run = (row..entries.sheet.grid.len()).take_while(|it| entries.row(*it)[0] == anchor).count();
+            let run = (row..entries.sheet.grid.len())
+                .take_while(|it| entries.row(*it)[0] == anchor)
+                .count();
             numbered.entry(anchor).or_default().extend(row as u32..(row + run) as u32);
             row += run;
         }

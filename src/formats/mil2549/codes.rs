@@ -4,7 +4,9 @@
 //! rules of Appendix B, then from the EIA-836 dictionary, and the rest are our own choice.
 
 use crate::carry::Field;
-use crate::model::{Basis, ChangeStatus, Edit, Lifecycle, Text, Timestamp, parse_date};
+use crate::model::{
+    Basis, ChangeStatus, Edit, Lifecycle, ProductKind, Text, Timestamp, parse_date,
+};
 
 /// The placeholders for what the standard requires and the data lacks. Each is read as absent.
 pub const UNKNOWN: &str = "UNKNOWN";
@@ -29,16 +31,38 @@ pub const PLACEHOLDERS: &[(&[&str], &str, Field)] = &[
     (&["ECP190251", "RFD022351"], UNKNOWN, Field::new("change", "description")),
     (&["ECP200251", "RFD023351"], UNKNOWN, Field::new("change", "reason")),
     (&["ECP050251", "RFD006351"], UNKNOWN_CODE, Field::new("change", "class")),
-    (&["RFD019351", "RFD020351", "RFD024351", "SGM22A352"], UNKNOWN, Field::new("change", "effects")),
+    (
+        &["RFD019351", "RFD020351", "RFD024351", "SGM22A352"],
+        UNKNOWN,
+        Field::new("change", "effects"),
+    ),
     (&["UOMCOD225"], UNKNOWN, Field::new("BOM line", "unit")),
     (&["MFRTIM515"], UNKNOWN_TIME, UNCOUNTED),
     (&["SYSIDN151"], UNKNOWN, Field::new("software", "operating_system")),
     (
         &[
-            "CAGTYP003", "CIFLAG060", "CISTND693", "CITYPE695", "CMPCOD900", "CONTYP912",
-            "ECP060289", "ECP070289", "FILTYP900", "FRSTRT101", "PARLVL258", "PARLVL353",
-            "PARLVL360", "PARLVL365", "PRDTYP100", "REPTYP216", "RFD018351", "RTROCD289",
-            "SPCCAT101", "SUBTYP100", "SWPARA150", "SWPARA170",
+            "CAGTYP003",
+            "CIFLAG060",
+            "CISTND693",
+            "CITYPE695",
+            "CMPCOD900",
+            "CONTYP912",
+            "ECP060289",
+            "ECP070289",
+            "FILTYP900",
+            "FRSTRT101",
+            "PARLVL258",
+            "PARLVL353",
+            "PARLVL360",
+            "PARLVL365",
+            "PRDTYP100",
+            "REPTYP216",
+            "RFD018351",
+            "RTROCD289",
+            "SPCCAT101",
+            "SUBTYP100",
+            "SWPARA150",
+            "SWPARA170",
         ],
         UNKNOWN_CODE,
         Field::new("row", "type_code"),
@@ -88,6 +112,19 @@ pub const DOCUMENT_TYPES: &[&str] = &[
     "STDDOC", "SVD", "SWDOC", "TECHMAN", "TRD",
 ];
 
+/// The document types that are no products in the model.
+pub const NOT_PRODUCTS: &[&str] = &["CONTRCT", "ECP", "MODINST", "MODREQ", "NOR", "RFD"];
+
+/// What sort of product a document of this type is.
+pub fn document_kind(code: &str) -> ProductKind {
+    match code {
+        "DWG" => ProductKind::Drawing,
+        "P-SPEC" => ProductKind::Specification,
+        "SW" => ProductKind::Software,
+        _ => ProductKind::Document,
+    }
+}
+
 /// A kind of thing that a parts list can call for.
 pub struct Component {
     /// The table of such things.
@@ -116,6 +153,12 @@ impl<T: Copy + PartialEq> Codes<T> {
 
     pub fn meaning(&self, code: &str) -> Option<T> {
         self.0.iter().find(|(its, _)| *its == code).map(|(_, meaning)| *meaning)
+    }
+}
+
+impl Codes<&'static str> {
+    pub fn code_of(&self, word: &str) -> Option<&'static str> {
+        self.0.iter().find(|(_, its)| its.eq_ignore_ascii_case(word)).map(|(code, _)| *code)
     }
 }
 

@@ -15,11 +15,6 @@ pub fn beside(origin: Origin) -> Origin {
     Origin { part: origin.part | BESIDE, ..origin }
 }
 
-/// The table that a record's origin is in.
-pub fn table_of(origin: Origin) -> u16 {
-    origin.part & !BESIDE
-}
-
 #[derive(PartialEq)]
 pub struct Place {
     part: u16,

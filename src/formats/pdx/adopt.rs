@@ -22,7 +22,7 @@ pub fn adopt(package: &mut Package, roles: &AttributeRoles) {
             adopt_field(record, "unit", &roles.unit, any);
         } else if record.as_a::<Product>().is_some() {
             adopt_field(record, "unit", &roles.unit, any);
-            adopt_field(record, "source", &roles.cage, is_cage_code);
+            adopt_field(record, "source", &roles.cage, |it| is_cage_code(it));
             adopt_field(record, "stock_number", &roles.stock_number, any);
         }
     });

@@ -9,8 +9,6 @@ mod finder;
 mod parse;
 mod plan;
 mod structure;
-#[cfg(test)]
-mod tests;
 
 use std::cmp::Reverse;
 

@@ -3,12 +3,12 @@
 use foldhash::HashSet;
 
 use super::{Children, Decoder, Family, Holder, Name, cells};
-use crate::formats::mil2549::place::beside;
 use crate::formats::mil2549::codes::{
     APPROVED, CHANGE_STATUS, COMPONENTS, EDITS, NEW_REVISION, PRIORITIES, known, known_code,
     read_date,
 };
 use crate::formats::mil2549::dump::Row;
+use crate::formats::mil2549::place::beside;
 use crate::model::{
     AffectedItem, BomLine, BomRedline, Change, ChangeKind, Designator, Edit, Reference, Text,
 };
@@ -53,7 +53,8 @@ impl<'a> Decoder<'a> {
         changes.reverse();
         changes.extend(self.rows(351).map(|row| (row, self.deviation(row, &details))));
 
-        let mut changes: Vec<_> = changes.into_iter().map(|(row, it)| self.identified(row, it)).collect();
+        let mut changes: Vec<_> =
+            changes.into_iter().map(|(row, it)| self.identified(row, it)).collect();
         changes.sort_by_key(|(document, _)| *document);
         for (document, change) in changes {
             if let Some(document) = document {
@@ -65,7 +66,8 @@ impl<'a> Decoder<'a> {
 
     /// Adds what a change has as a document, and gives the place of that in 011.
     fn identified(&self, row: Row<'a>, mut change: Change) -> (Option<usize>, Change) {
-        let [source, number, revision, kind] = std::array::from_fn(|at| &row.cells()[row.table().key()[at]]);
+        let [source, number, revision, kind] =
+            std::array::from_fn(|at| &row.cells()[row.table().key()[at]]);
         (change.source, change.number) = (known(source), known(number));
         (change.revision, change.origin) = (revision.into(), row.origin());
         let document = self.dump.find(11, &[revision, number, kind, source]);
@@ -77,7 +79,12 @@ impl<'a> Decoder<'a> {
         (document.map(Row::index), change)
     }
 
-    fn proposal(&self, row: Row<'a>, details: &Details<'a>, redlined: &mut HashSet<usize>) -> Change {
+    fn proposal(
+        &self,
+        row: Row<'a>,
+        details: &Details<'a>,
+        redlined: &mut HashSet<usize>,
+    ) -> Change {
         let mut change = Change {
             kind: ChangeKind::Proposal.into(),
             description: known(row.get("ECP190251")),
@@ -97,15 +104,18 @@ impl<'a> Decoder<'a> {
                 [] => noted_revision(listed.get("SGM330266")),
             };
             let parts = details.parts.of(listed);
-            let parts = parts.iter().map(|row| (*row, Some(Name::part(*row, "DESCAG258", "PARNUM210"))));
+            let parts =
+                parts.iter().map(|row| (*row, Some(Name::part(*row, "DESCAG258", "PARNUM210"))));
             let whole = (parts.len() == 0).then_some((listed, None));
             for (row, part) in parts.chain(whole) {
                 let is_its = |redline: &&&Row<'a>| {
-                    cells(***redline, ["DESCAG050", "ASSYNO316"]) == cells(listed, ["SRCIDN010", "DOCIDN010"])
+                    cells(***redline, ["DESCAG050", "ASSYNO316"])
+                        == cells(listed, ["SRCIDN010", "DOCIDN010"])
                         && part.is_none_or(|part| part.number == redline.get("PARNUM317"))
                         && redlined.insert(redline.index())
                 };
-                let redlines = redlines.iter().filter(is_its).filter_map(|it| self.redline(**it, details));
+                let redlines =
+                    redlines.iter().filter(is_its).filter_map(|it| self.redline(**it, details));
                 change.affected.push(AffectedItem {
                     product: self.affected(listed, part, listed.get("DOCCRV266")),
                     new_revision: new_revision.clone().into(),
@@ -121,9 +131,14 @@ impl<'a> Decoder<'a> {
     /// A reference to `part`, or else to the document that `row` names, at a revision.
     fn affected(&self, row: Row<'a>, part: Option<Name<'a>>, revision: &Text) -> Reference {
         let name = part.unwrap_or_else(|| self.document_or_its_part(Name::of(row, 10)));
-        let products = self.named.get(&name).into_iter().flatten().map(|&at| &self.package.products[at]);
+        let products =
+            self.named.get(&name).into_iter().flatten().map(|&at| &self.package.products[at]);
         let id = products.filter(|it| *it.revision == *revision).map(|it| it.id.clone()).next();
-        Reference { revision: known(revision).into(), id: id.unwrap_or_default(), ..self.reference(name) }
+        Reference {
+            revision: known(revision).into(),
+            id: id.unwrap_or_default(),
+            ..self.reference(name)
+        }
     }
 
     /// A drawing that is no product of its own stands for the part with its number.
@@ -134,9 +149,20 @@ impl<'a> Decoder<'a> {
 
     fn redline(&self, row: Row<'a>, details: &Details<'a>) -> Option<BomRedline> {
         let (edit, entry) = (EDITS.meaning(row.get("CHGTYP318"))?, row.parent(316)?);
-        let key = ["ASSYNO316", "DESCAG050", "FINDID315", "NORCAG300", "NORNUM300", "NORREV301", "NORTYP300", "PLSEQN316"];
+        let key = [
+            "ASSYNO316",
+            "DESCAG050",
+            "FINDID315",
+            "NORCAG300",
+            "NORNUM300",
+            "NORREV301",
+            "NORTYP300",
+            "PLSEQN316",
+        ];
         let key = cells(row, key);
-        let child = COMPONENTS.iter().find_map(|it| Some(Name::of(self.dump.find(it.redlined, &key)?, it.table)));
+        let child = COMPONENTS
+            .iter()
+            .find_map(|it| Some(Name::of(self.dump.find(it.redlined, &key)?, it.table)));
         let places = entry.parent(315).map_or(&[][..], |find| details.designators.of(find));
         let places = places.iter().filter(|it| it.get("CHGTYP323") == row.get("CHGTYP318"));
         let line = BomLine {
@@ -144,7 +170,9 @@ impl<'a> Decoder<'a> {
             quantity: row.get("QUANTY318").into(),
             unit: known(row.get("UOMCOD318")),
             find_number: row.get("FINDID315").clone(),
-            designators: places.map(|it| Designator { name: it.get("REFDES323").clone(), origin: it.origin() }).collect(),
+            designators: places
+                .map(|it| Designator { name: it.get("REFDES323").clone(), origin: it.origin() })
+                .collect(),
             origin: row.origin(),
             ..BomLine::default()
         };
@@ -153,17 +181,27 @@ impl<'a> Decoder<'a> {
             Edit::Modify => (Some(self.line_before(row, &line)), Some(line)),
             _ => (None, Some(line)),
         };
-        Some(BomRedline { edit: edit.into(), old: old.map(Box::new), new: new.map(Box::new), origin: row.origin() })
+        Some(BomRedline {
+            edit: edit.into(),
+            old: old.map(Box::new),
+            new: new.map(Box::new),
+            origin: row.origin(),
+        })
     }
 
     /// A notice gives a changed line only as it will be. The drawing may tell what it was.
     fn line_before(&self, row: Row<'a>, after: &BomLine) -> BomLine {
         let [number, cage, find, part, sequence] =
             cells(row, ["ASSYNO316", "DESCAG050", "FINDID315", "PARNUM317", "PLSEQN316"]);
-        let revision = row.parent(317).and_then(|it| it.parent(302)).map_or("", |it| it.get("DOCREV051"));
+        let revision =
+            row.parent(317).and_then(|it| it.parent(302)).map_or("", |it| it.get("DOCREV051"));
         let before = match self.dump.find(225, &[number, cage, revision, find, part, sequence]) {
             Some(used) => self.bare_line(used),
-            None => BomLine { child: after.child.clone(), find_number: find.into(), ..BomLine::default() },
+            None => BomLine {
+                child: after.child.clone(),
+                find_number: find.into(),
+                ..BomLine::default()
+            },
         };
         BomLine { origin: beside(row.origin()), ..before }
     }
@@ -181,7 +219,10 @@ impl<'a> Decoder<'a> {
         for &listed in details.deviating_documents.of(row) {
             let is_on_it = |part: &Row| {
                 let drawn = self.dump.find(53, &cells(*part, ["DESENT210", "PARNUM210"]));
-                drawn.is_some_and(|it| cells(it, ["DESCAG053", "DWGNUM050"]) == cells(listed, ["SRCIDN010", "DOCIDN010"]))
+                drawn.is_some_and(|it| {
+                    cells(it, ["DESCAG053", "DWGNUM050"])
+                        == cells(listed, ["SRCIDN010", "DOCIDN010"])
+                })
             };
             let part = parts.iter().position(is_on_it).map(|at| Name::of(parts.remove(at), 210));
             change.affected.push(AffectedItem {
@@ -202,11 +243,16 @@ impl<'a> Decoder<'a> {
 
 /// A change with the latest of these statuses. On one day, approval comes before what follows it.
 fn status(rows: &[Row<'_>]) -> Change {
-    let latest = rows.iter().max_by_key(|it| (it.get("STADAT850"), *it.get("REVSTA850") != APPROVED));
+    let latest =
+        rows.iter().max_by_key(|it| (it.get("STADAT850"), *it.get("REVSTA850") != APPROVED));
     let Some(latest) = latest else { return Change::default() };
     let code = latest.get("REVSTA850");
     let status = CHANGE_STATUS.meaning(code).map_or_else(|| code.clone(), Text::from);
-    Change { status: status.into(), status_date: read_date(latest.get("STADAT850")), ..Change::default() }
+    Change {
+        status: status.into(),
+        status_date: read_date(latest.get("STADAT850")),
+        ..Change::default()
+    }
 }
 
 fn noted_revision(note: &str) -> Text {

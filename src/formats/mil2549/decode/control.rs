@@ -24,7 +24,11 @@ impl<'a> Decoder<'a> {
             name: known(row.get("CCBNAM700")),
             organization: known(row.get("ENTIDN002")),
             chair: person(&row),
-            members: members.of(row).iter().map(|it| Party { origin: it.origin(), ..person(it) }).collect(),
+            members: members
+                .of(row)
+                .iter()
+                .map(|it| Party { origin: it.origin(), ..person(it) })
+                .collect(),
             origin: row.origin(),
             ..Board::default()
         };
@@ -51,7 +55,11 @@ impl<'a> Decoder<'a> {
         let documents = Children::new(self.dump, 330, 691);
         let of_program = |row: Row<'a>| Baseline {
             name: row.get("PROGNM691").clone(),
-            contents: documents.of(row).iter().map(|it| Reference { origin: it.origin(), ..content(*it) }).collect(),
+            contents: documents
+                .of(row)
+                .iter()
+                .map(|it| Reference { origin: it.origin(), ..content(*it) })
+                .collect(),
             origin: row.origin(),
             ..Baseline::default()
         };
@@ -70,8 +78,11 @@ fn contact(row: Row<'_>) -> Option<Contact> {
     if [&enterprise, &department, &address_1].iter().all(|it| it.is_empty()) {
         return None;
     }
-    let (cage, organization) =
-        if is_cage_code(&enterprise) { (enterprise, Text::EMPTY) } else { (Text::EMPTY, enterprise) };
+    let (cage, organization) = if is_cage_code(&enterprise) {
+        (enterprise, Text::EMPTY)
+    } else {
+        (Text::EMPTY, enterprise)
+    };
     Some(Contact {
         name: row.get("PERNAM943").clone(),
         organization,

@@ -22,9 +22,30 @@ struct Definition {
 }
 
 const DEFINITIONS: [Definition; 3] = [
-    Definition { table: 54, source: "DESCAG054", number: "PARNUM210", revision: "DOCREV051", status: Some("PARSTA054"), document: "DWGNUM050" },
-    Definition { table: 105, source: "DESCAG105", number: "PARNUM210", revision: "DOCREV101", status: Some("PARSTA105"), document: "DOCNUM020" },
-    Definition { table: 925, source: "DESCOM919", number: "BPINNO919", revision: "PINREV925", status: None, document: "DOCIDN919" },
+    Definition {
+        table: 54,
+        source: "DESCAG054",
+        number: "PARNUM210",
+        revision: "DOCREV051",
+        status: Some("PARSTA054"),
+        document: "DWGNUM050",
+    },
+    Definition {
+        table: 105,
+        source: "DESCAG105",
+        number: "PARNUM210",
+        revision: "DOCREV101",
+        status: Some("PARSTA105"),
+        document: "DOCNUM020",
+    },
+    Definition {
+        table: 925,
+        source: "DESCOM919",
+        number: "BPINNO919",
+        revision: "PINREV925",
+        status: None,
+        document: "DOCIDN919",
+    },
 ];
 
 impl Definition {
@@ -41,11 +62,15 @@ impl<'a> Decoder<'a> {
     pub(super) fn products(&mut self) {
         self.package.products.reserve(self.dump.rows(11).len());
         let defined = DEFINITIONS.each_ref().map(|definition| {
-            (definition, Children::by(self.dump, definition.table, |it| definition.document(self, it)))
+            (
+                definition,
+                Children::by(self.dump, definition.table, |it| definition.document(self, it)),
+            )
         });
         let listed: HashSet<_> = self.rows(223).map(|row| Name::of(row, 10)).collect();
         let mentions = [266, 271, 352].into_iter().flat_map(|table| self.rows(table));
-        let mentioned: HashSet<_> = mentions.filter_map(|it| Some(it.parent(11)?.index())).collect();
+        let mentioned: HashSet<_> =
+            mentions.filter_map(|it| Some(it.parent(11)?.index())).collect();
 
         for document in self.rows(11) {
             let parts = defined.iter().flat_map(|(definition, parts)| {
@@ -58,7 +83,8 @@ impl<'a> Decoder<'a> {
                 && parts.clone().any(|(definition, row)| row.get(definition.number) == name.number);
             let is_stub = mentioned.contains(&document.index())
                 && cells(document, ["DOCTIT011", "PREPDT011"]) == [UNKNOWN, UNKNOWN_DATE];
-            if !is_folded && !is_stub && !NOT_PRODUCTS.contains(&document.get("DOCTYP010").as_str()) {
+            if !is_folded && !is_stub && !NOT_PRODUCTS.contains(&document.get("DOCTYP010").as_str())
+            {
                 self.document(document);
             }
             parts.for_each(|(definition, row)| self.defined_part(definition, row, Some(document)));
@@ -220,7 +246,8 @@ impl<'a> Decoder<'a> {
         let (used, sold) = (named_by(&[216, 220, 240, 319, 360]), named_by(&[56]));
         for row in self.rows(210) {
             let is_named = !row.get("PARNAM209").is_empty();
-            let is_product = if used.contains(&row.index()) { is_named } else { !sold.contains(&row.index()) };
+            let is_product =
+                if used.contains(&row.index()) { is_named } else { !sold.contains(&row.index()) };
             if is_product && !self.named.contains_key(&Name::of(row, 210)) {
                 self.part(Name::of(row, 210), &NO_REVISION, row.origin());
             }
@@ -245,8 +272,11 @@ impl<'a> Decoder<'a> {
     fn substitutes(&mut self) {
         for row in self.rows(216) {
             let product = self.reference(Name::part(row, "SENTID216", "SPARNO216"));
-            if let Some(&[at, ..]) = self.named.get(&Name::part(row, "RENTID216", "RPARNO216")).map(Vec::as_slice) {
-                let substitute = Substitute { product, origin: row.origin(), ..Substitute::default() };
+            if let Some(&[at, ..]) =
+                self.named.get(&Name::part(row, "RENTID216", "RPARNO216")).map(Vec::as_slice)
+            {
+                let substitute =
+                    Substitute { product, origin: row.origin(), ..Substitute::default() };
                 self.package.products[at].substitutes.push(substitute);
             }
         }

@@ -80,7 +80,8 @@ impl<'a> Decoder<'a> {
         let mut line = self.bare_line(row);
         if self.dump.rows(237).len() > 0
             && let Some(child) = self.called_for(cells(row, OF_USE))
-            && let Some(usage) = self.dump.find(234, &[assembly.number, child.number, assembly.source, child.source])
+            && let Some(usage) =
+                self.dump.find(234, &[assembly.number, child.number, assembly.source, child.source])
         {
             line.effectivity = ranges.of(usage).iter().filter_map(|it| effectivity(*it)).collect();
         }
@@ -90,14 +91,24 @@ impl<'a> Decoder<'a> {
     }
 
     /// Gives an alternate entry to the line before it, if its find number has any line.
-    fn substitute<'u>(&mut self, key: [&str; 5], row: Row<'a>, uses: impl Iterator<Item = &'u Use<'u>> + Clone) -> bool {
+    fn substitute<'u>(
+        &mut self,
+        key: [&str; 5],
+        row: Row<'a>,
+        uses: impl Iterator<Item = &'u Use<'u>> + Clone,
+    ) -> bool {
         let is_before = |it: &&Use| natural_order(it.row.get("PLSEQN224"), key[4]).is_lt();
-        let Some(used) = uses.clone().filter(is_before).last().or_else(|| uses.clone().next()) else {
+        let Some(used) = uses.clone().filter(is_before).last().or_else(|| uses.clone().next())
+        else {
             return false;
         };
         let product = self.called_for(key).map(|name| self.reference(name)).unwrap_or_default();
         let line = &mut self.package.products[used.product].bom[used.line];
-        line.substitutes.push(Substitute { product, origin: row.origin(), ..Substitute::default() });
+        line.substitutes.push(Substitute {
+            product,
+            origin: row.origin(),
+            ..Substitute::default()
+        });
         true
     }
 
@@ -113,7 +124,9 @@ impl<'a> Decoder<'a> {
             let suffix = format!(" REV {revision}");
             let is_ours = |row: &Row| row.get("CINOMN690").ends_with(&suffix);
             let mut served = HashSet::default();
-            for used in finds.get(&find).into_iter().flatten().filter(|it| served.insert(it.product)) {
+            for used in
+                finds.get(&find).into_iter().flatten().filter(|it| served.insert(it.product))
+            {
                 let designation = codes::designation(cage, used.row.get("PARNUM210"), revision);
                 let is_own = |row: &Row| row.get("CINOMN690").ends_with(&designation);
                 let is_alone = finds[&find].len() == 1;
@@ -122,10 +135,14 @@ impl<'a> Decoder<'a> {
                 let rows: Vec<_> = rows.filter(|row| names.insert(row.get("REFDES208"))).collect();
 
                 let line = &mut self.package.products[used.product].bom[used.line];
-                let designator = |row: &&Row| Designator { name: row.get("REFDES208").clone(), origin: row.origin() };
+                let designator = |row: &&Row| Designator {
+                    name: row.get("REFDES208").clone(),
+                    origin: row.origin(),
+                };
                 line.designators = rows.iter().map(designator).collect();
                 if let Some(first) = rows.first().filter(|row| !is_own(row)) {
-                    (line as &mut dyn Record).add_extra(NAME, Extra::new(ITEM, first.get("CINOMN690")));
+                    (line as &mut dyn Record)
+                        .add_extra(NAME, Extra::new(ITEM, first.get("CINOMN690")));
                 }
             }
         }

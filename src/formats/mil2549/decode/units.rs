@@ -3,9 +3,9 @@
 use foldhash::{HashMap, HashSet};
 
 use super::{Children, Decoder, Name, cells};
-use crate::formats::mil2549::place::beside;
 use crate::formats::mil2549::codes::{TRACKING, known, read_date};
 use crate::formats::mil2549::dump::Row;
+use crate::formats::mil2549::place::beside;
 use crate::model::{Basis, Build, Installation, Text, Unit};
 
 const ASSEMBLY: [&str; 4] = ["AENTID242", "AMFRCG242", "APARNO242", "ATRKID242"];
@@ -20,7 +20,10 @@ impl<'a> Decoder<'a> {
         for row in self.rows(240) {
             let unit = Unit { installed: self.installations(events.of(row)), ..self.unit(row) };
             // Such a row says no more than the installation that needs it.
-            if unit.built.is_empty() && unit.installed.is_empty() && components.contains(&row.index()) {
+            if unit.built.is_empty()
+                && unit.installed.is_empty()
+                && components.contains(&row.index())
+            {
                 continue;
             }
             let all = &mut self.package.builds;
@@ -64,11 +67,13 @@ impl<'a> Decoder<'a> {
 
     fn installations(&self, events: &[Row<'a>]) -> Vec<Installation> {
         let when = |event: Row<'a>| cells(event, ["STATDT242", "STATTM242"]);
-        let with_status = |code| events.iter().copied().filter(move |it| *it.get("STATCD242") == code);
+        let with_status =
+            |code| events.iter().copied().filter(move |it| *it.get("STATCD242") == code);
         let mut removals = HashMap::<_, Vec<_>>::default();
         with_status("R").for_each(|it| removals.entry(cells(it, COMPONENT)).or_default().push(it));
         let installation = |event: Row<'a>| {
-            let Unit { product, serial, lot, manufacturer, .. } = self.unit(self.unit_in(event, COMPONENT)?);
+            let Unit { product, serial, lot, manufacturer, .. } =
+                self.unit(self.unit_in(event, COMPONENT)?);
             let later = removals.get(&cells(event, COMPONENT)).into_iter().flatten();
             let removal = later.filter(|it| when(**it) >= when(event)).min_by_key(|it| when(**it));
             Some(Installation {

@@ -8,6 +8,7 @@ use crate::formats::mil2549::codes::{
     self, APPROVED, CHANGE_STATUS, DASH, EDITS, NEW_REVISION, PRIORITIES, UNKNOWN, UNKNOWN_CODE,
     UNKNOWN_DATE,
 };
+use crate::formats::mil2549::place::beside;
 use crate::model::reflect::Origin;
 use crate::model::{
     AffectedItem, BomLine, BomRedline, Change, ChangeKind, ChangeStatus, Edit, Markings, Text,
@@ -20,7 +21,8 @@ impl<'a> Encoder<'a> {
             self.begin(change);
             let Change { source, number, revision, title, created, markings, .. } = change;
             let is_deviation = change.kind.meaning() == Some(ChangeKind::Variance);
-            let mut products = change.affected.iter().filter_map(|it| self.index.target(&it.product));
+            let mut products =
+                change.affected.iter().filter_map(|it| self.index.target(&it.product));
             let source = products.next().map_or(source, |first| source.or(&first.source));
             let document = Document {
                 source: self.cage(source, "change"),
@@ -32,7 +34,11 @@ impl<'a> Encoder<'a> {
                 markings,
             };
             let Ok(row) = self.document(document) else { continue };
-            let affected: Vec<_> = change.affected.iter().filter_map(|it| Some((it, self.before(it, markings)?))).collect();
+            let affected: Vec<_> = change
+                .affected
+                .iter()
+                .filter_map(|it| Some((it, self.before(it, markings)?)))
+                .collect();
             self.begin(change);
             match is_deviation {
                 true => self.deviation(change, row, &affected),
@@ -47,7 +53,9 @@ impl<'a> Encoder<'a> {
         self.begin(affected);
         let (reference, product) = (&affected.product, self.index.target(&affected.product));
         let revision = match reference.revision.label() {
-            _ if product.is_some_and(|it| it.revision == reference.revision) => self.revision(product?),
+            _ if product.is_some_and(|it| it.revision == reference.revision) => {
+                self.revision(product?)
+            }
             "" => UNKNOWN.into(),
             label => label.into(),
         };
@@ -57,20 +65,38 @@ impl<'a> Encoder<'a> {
                 ["SRCIDN010", "DOCTYP010", "DOCIDN010"].map(|code| self.cell(document, code))
             }
             None if reference.number.trim().is_empty() => return None,
-            None => [self.cage(&reference.source, "item").into(), "DWG".into(), reference.number.clone()],
+            None => [
+                self.cage(&reference.source, "item").into(),
+                "DWG".into(),
+                reference.number.clone(),
+            ],
         };
-        let can_be_changed = ["DWG", "MISC", "PL", "P-SPEC", "SW", "SWDOC", "STDDOC"].contains(&&*kind);
+        let can_be_changed =
+            ["DWG", "MISC", "PL", "P-SPEC", "SW", "SWDOC", "STDDOC"].contains(&&*kind);
         let markings = product.map_or(of_change, |product| &product.markings);
-        (can_be_changed && is_cage_code(&source)).then(|| self.mention([&source, &kind, &number], &revision, markings))
+        (can_be_changed && is_cage_code(&source))
+            .then(|| self.mention([&source, &kind, &number], &revision, markings))
     }
 
     /// A document revision that may be known only because a change names it.
-    fn mention(&mut self, [source, kind, number]: [&Text; 3], revision: &str, markings: &Markings) -> Origin {
-        let document = Document { source, kind, number, revision, title: UNKNOWN, prepared: None, markings };
+    fn mention(
+        &mut self,
+        [source, kind, number]: [&Text; 3],
+        revision: &str,
+        markings: &Markings,
+    ) -> Origin {
+        let document =
+            Document { source, kind, number, revision, title: UNKNOWN, prepared: None, markings };
         self.document(document).unwrap_or_else(|existing| existing)
     }
 
-    fn proposal(&mut self, change: &'a Change, document: Document, row: Origin, affected: &[(&'a AffectedItem, Origin)]) {
+    fn proposal(
+        &mut self,
+        change: &'a Change,
+        document: Document,
+        row: Origin,
+        affected: &[(&'a AffectedItem, Origin)],
+    ) {
         // Only a proposal in message form may affect no document, and that form has no class II.
         let is_formal = !affected.is_empty();
         let class = match change.class.trim() {
@@ -93,8 +119,13 @@ impl<'a> Encoder<'a> {
         self.anchor(change, proposal);
         if class == "I" {
             // `U` is urgent here, so an unknown priority is spelled out.
-            let priority = PRIORITIES.code_of(&change.priority.to_lowercase()).unwrap_or(UNKNOWN);
-            let values = [("ECP060289", &*change.justification), ("ECP070289", priority), ("CONCOS289", UNKNOWN), ("TOTCOS289", UNKNOWN)];
+            let priority = PRIORITIES.code_of(&change.priority).unwrap_or(UNKNOWN);
+            let values = [
+                ("ECP060289", &*change.justification),
+                ("ECP070289", priority),
+                ("CONCOS289", UNKNOWN),
+                ("TOTCOS289", UNKNOWN),
+            ];
             self.add(289, &[proposal], &values);
         }
         let approval = self.status(change, row, proposal, 294).filter(|_| is_formal);
@@ -112,8 +143,10 @@ impl<'a> Encoder<'a> {
             let Ok(anchor) = anchor else { continue };
             self.anchor(item, anchor);
             if let Some(approval) = approval.filter(|_| !item.new_revision.label().is_empty()) {
-                let key = ["SRCIDN010", "DOCTYP010", "DOCIDN010"].map(|code| self.cell(before, code));
-                let markings = self.index.target(&item.product).map_or(&change.markings, |it| &it.markings);
+                let key =
+                    ["SRCIDN010", "DOCTYP010", "DOCIDN010"].map(|code| self.cell(before, code));
+                let markings =
+                    self.index.target(&item.product).map_or(&change.markings, |it| &it.markings);
                 let after = self.mention(key.each_ref(), item.new_revision.label(), markings);
                 self.add(271, &[changed, approval, after], &[]);
             }
@@ -135,12 +168,19 @@ impl<'a> Encoder<'a> {
     /// The row in 212 of the part that `affected` names, if `document` defines it.
     fn part_on(&mut self, affected: &AffectedItem, document: Origin) -> Option<Origin> {
         let part = self.placement(&affected.product)?.item;
-        let key = (part.part == 210).then(|| [self.cell(document, "SRCIDN010"), self.cell(part, "PARNUM210")])?;
+        let key = (part.part == 210)
+            .then(|| [self.cell(document, "SRCIDN010"), self.cell(part, "PARNUM210")])?;
         Some(self.out.dump.find(212, &key)?.origin())
     }
 
     /// Adds a change's status to 850 and to `table`. If it is approved, gives the two rows that say so.
-    fn status(&mut self, change: &Change, document: Origin, revision: Origin, table: u16) -> Option<[Origin; 2]> {
+    fn status(
+        &mut self,
+        change: &Change,
+        document: Origin,
+        revision: Origin,
+        table: u16,
+    ) -> Option<[Origin; 2]> {
         let meaning = change.status.meaning();
         let code = CHANGE_STATUS.code(meaning).unwrap_or(&change.status);
         if code.trim().is_empty() {
@@ -157,7 +197,13 @@ impl<'a> Encoder<'a> {
         approval.map(|(of_change, status)| [of_change, self.add(854, &[status], &[])])
     }
 
-    fn notice(&mut self, affected: &'a AffectedItem, document: Document, proposal: Origin, before: Origin) {
+    fn notice(
+        &mut self,
+        affected: &'a AffectedItem,
+        document: Document,
+        proposal: Origin,
+        before: Origin,
+    ) {
         let Ok(row) = self.document(document) else { return };
         let caged = self.subtype_of_any(row);
         self.add(300, &[caged, self.parent(proposal, 250)], &[]);
@@ -168,13 +214,17 @@ impl<'a> Encoder<'a> {
         self.add(306, &[notice, picture], &[]);
         let revised = self.add(302, &[notice, drawing], &[]);
 
-        let number = self.index.target(&affected.product).map_or(&affected.product.number, |it| &it.number);
+        let number =
+            self.index.target(&affected.product).map_or(&affected.product.number, |it| &it.number);
         let number = self.or_unknown(number, Field::new("item", "number"));
         let assembly = self.add(317, &[revised], &[("PARNUM317", number), ("CHGTYP317", "N")]);
         let redlines: Vec<_> = affected.bom_redlines.iter().filter_map(edit_and_line).collect();
-        let finds = find_numbers(redlines.iter().map(|(_, line)| *line));
-        for (&(edit, line), find) in redlines.iter().zip(finds) {
-            self.redline(edit, line, line.find_number.or(&find), revised, assembly);
+        let finds = find_numbers(redlines.iter().map(|(_, line, _)| *line));
+        for (&(edit, line, before), find) in redlines.iter().zip(finds) {
+            let row = self.redline(edit, line, line.find_number.or(&find), revised, assembly);
+            if let Some(before) = before {
+                self.anchor(before, beside(row));
+            }
         }
     }
 
@@ -184,37 +234,71 @@ impl<'a> Encoder<'a> {
         self.add(22, &[numbered], &[])
     }
 
-    fn redline(&mut self, edit: &str, line: &'a BomLine, find: &str, revised: Origin, assembly: Origin) {
+    fn redline(
+        &mut self,
+        edit: &str,
+        line: &'a BomLine,
+        find: &str,
+        revised: Origin,
+        assembly: Origin,
+    ) -> Origin {
         self.begin(line);
-        let [cage, number, revision] = ["DESCAG050", "DWGNUM050", "DOCREV051"].map(|it| self.cell(revised, it));
-        let is_new = edit == "A" && self.out.dump.find(219, &[find, &cage, &number, &revision]).is_none();
-        let find = self.add(315, &[revised], &[("FINDID315", find), ("CHGTYP315", if is_new { "A" } else { "N" })]);
+        let [cage, number, revision] =
+            ["DESCAG050", "DWGNUM050", "DOCREV051"].map(|it| self.cell(revised, it));
+        let is_new =
+            edit == "A" && self.out.dump.find(219, &[find, &cage, &number, &revision]).is_none();
+        let find = self.add(
+            315,
+            &[revised],
+            &[("FINDID315", find), ("CHGTYP315", if is_new { "A" } else { "N" })],
+        );
         let item = self.item(&line.child);
         let kind = component(item);
         let entry = (1_u32..).find_map(|sequence| {
             let sequence = &*sequence.to_string();
-            let values = [("PLSEQN316", sequence), ("ALTFLG316", "N"), ("CHGTYP316", edit), ("COMPTY316", kind.code)];
+            let values = [
+                ("PLSEQN316", sequence),
+                ("ALTFLG316", "N"),
+                ("CHGTYP316", edit),
+                ("COMPTY316", kind.code),
+            ];
             self.try_add(316, &[find], &values).ok()
         });
-        let Some(entry) = entry else { return };
+        let entry = entry.expect("some sequence number is free");
         self.add(kind.redlined, &[entry, item], &[]);
         // The standard gives software and documents no quantity here, and a zero no unit.
         let quantity = if matches!(kind.code, "P" | "M") { &**line.quantity } else { "" };
         let has_unit = !quantity.is_empty() && line.quantity.value().is_none_or(|it| !it.is_zero());
         let unit = Some(self.unit(line)).filter(|unit| !unit.is_empty()).unwrap_or(UNKNOWN);
-        let values = [("CHGTYP318", edit), ("QUANTY318", quantity), ("UOMCOD318", if has_unit { unit } else { "" })];
+        let values = [
+            ("CHGTYP318", edit),
+            ("QUANTY318", quantity),
+            ("UOMCOD318", if has_unit { unit } else { "" }),
+        ];
         let row = self.add(318, &[entry, assembly], &values);
         self.anchor(line, row);
 
-        for designator in line.designators.iter().filter(|it| edit != "C" && !it.name.trim().is_empty()) {
+        for designator in
+            line.designators.iter().filter(|it| edit != "C" && !it.name.trim().is_empty())
+        {
             let part = self.cell(assembly, "PARNUM317");
-            let name = self.out.dump.find(210, &[&part, &cage]).map(|it| it.get("PARNAM209").clone());
-            let item = self.nomenclature(&name.unwrap_or_default(), &codes::designation(&cage, &part, &revision));
+            let name =
+                self.out.dump.find(210, &[&part, &cage]).map(|it| it.get("PARNAM209").clone());
+            let item = self.nomenclature(
+                &name.unwrap_or_default(),
+                &codes::designation(&cage, &part, &revision),
+            );
             self.add(323, &[find, item], &[("REFDES323", &designator.name), ("CHGTYP323", edit)]);
         }
+        row
     }
 
-    fn deviation(&mut self, change: &'a Change, row: Origin, affected: &[(&'a AffectedItem, Origin)]) {
+    fn deviation(
+        &mut self,
+        change: &'a Change,
+        row: Origin,
+        affected: &[(&'a AffectedItem, Origin)],
+    ) {
         self.out.ledger.assume(Field::new("change", "baseline"));
         let values = [
             ("BLTYPE351", "P"),
@@ -226,17 +310,24 @@ impl<'a> Encoder<'a> {
         let deviation = self.revision_of(row, 351, &values);
         self.anchor(change, deviation);
         let [cage, number] = ["RFDCAG350", "RFDNUM350"].map(|code| self.cell(deviation, code));
-        let is_first_approval = self.out.dump.find_by(374, 1, [&*cage, &number, "RFD"].into_iter()).is_none();
-        if let Some(approval) = self.status(change, row, deviation, 373).filter(|_| is_first_approval) {
+        let is_first_approval =
+            self.out.dump.find_by(374, 1, [&*cage, &number, "RFD"].into_iter()).is_none();
+        if let Some(approval) =
+            self.status(change, row, deviation, 373).filter(|_| is_first_approval)
+        {
             self.add(374, &approval, &[]);
         }
         for &(item, document) in affected {
             self.begin(item);
-            if let Ok(row) = self.try_add(352, &[deviation, document], &[("SGM22A352", &new_revision(item))]) {
+            if let Ok(row) =
+                self.try_add(352, &[deviation, document], &[("SGM22A352", &new_revision(item))])
+            {
                 self.anchor(item, row);
             }
             let product = self.item(&item.product);
-            if let Some((_, table)) = [(210, 360), (170, 353)].into_iter().find(|it| it.0 == product.part) {
+            if let Some((_, table)) =
+                [(210, 360), (170, 353)].into_iter().find(|it| it.0 == product.part)
+            {
                 self.add(table, &[deviation, product], &[]);
             }
         }
@@ -251,7 +342,11 @@ fn new_revision(item: &AffectedItem) -> String {
 }
 
 /// A notice has one row for a redline: the line as it will be, or as it was if it is deleted.
-fn edit_and_line(BomRedline { edit, old, new, .. }: &BomRedline) -> Option<(&'static str, &BomLine)> {
+/// A modified line is given with the line before.
+fn edit_and_line(
+    BomRedline { edit, old, new, .. }: &BomRedline,
+) -> Option<(&'static str, &BomLine, Option<&BomLine>)> {
     let edit = edit.meaning().unwrap_or_else(|| Edit::implied(old.is_some(), new.is_some()));
-    Some((EDITS.code(Some(edit))?, if edit == Edit::Delete { old } else { new }.as_deref()?))
+    let line = if edit == Edit::Delete { old } else { new }.as_deref()?;
+    Some((EDITS.code(Some(edit))?, line, old.as_deref().filter(|_| edit == Edit::Modify)))
 }

@@ -19,15 +19,32 @@ impl<'a> Encoder<'a> {
 
     fn contact(&mut self, contact: &Contact) -> Option<Result<Origin, Origin>> {
         let Contact { name, organization, cage, department, email, phone, fax, .. } = contact;
-        let Contact { address_1, address_2, address_3, post_box, city, region, postal_code, country, .. } = contact;
+        let Contact {
+            address_1,
+            address_2,
+            address_3,
+            post_box,
+            city,
+            region,
+            postal_code,
+            country,
+            ..
+        } = contact;
         let lines = [address_1, address_2, address_3, post_box, city, region, postal_code, country];
-        let lines: Vec<_> = lines.into_iter().map(|line| line.trim()).filter(|line| !line.is_empty()).collect();
+        let lines: Vec<_> =
+            lines.into_iter().map(|line| line.trim()).filter(|line| !line.is_empty()).collect();
         let place = [cage.or(organization), department, &*lines.join(", ")].map(str::to_owned);
         if name.trim().is_empty() || place.iter().all(|part| part.trim().is_empty()) {
             return None;
         }
-        let office = self.office(place.each_ref().map(|it| if it.trim().is_empty() { UNKNOWN } else { it }));
-        let values = [("PERNAM943", &**name), ("EMAILX943", email), ("TELPHN943", phone), ("FAXNUM943", fax)];
+        let office =
+            self.office(place.each_ref().map(|it| if it.trim().is_empty() { UNKNOWN } else { it }));
+        let values = [
+            ("PERNAM943", &**name),
+            ("EMAILX943", email),
+            ("TELPHN943", phone),
+            ("FAXNUM943", fax),
+        ];
         Some(self.try_add(943, &[office], &values))
     }
 
@@ -48,7 +65,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn party(&mut self, party: &'a Party) -> Origin {
-        match self.index.contact(party).and_then(|contact| self.contact(contact)) {
+        match self.contact_of(party).and_then(|contact| self.contact(contact)) {
             Some(Ok(row) | Err(row)) => row,
             None => {
                 let name = self.or_unknown(&party.name, Field::new("control board", "member"));
@@ -58,7 +75,9 @@ impl<'a> Encoder<'a> {
     }
 
     pub(super) fn control(&mut self) {
-        for item in self.package.configuration_items.iter().filter(|it| !it.identifier.trim().is_empty()) {
+        for item in
+            self.package.configuration_items.iter().filter(|it| !it.identifier.trim().is_empty())
+        {
             self.begin(item);
             if let Ok(row) = self.try_add(695, &[], &[("CIIDEN695", &item.identifier)]) {
                 self.anchor(item, row);
@@ -83,10 +102,14 @@ impl<'a> Encoder<'a> {
         let Baseline { name, kind, item, contents, .. } = baseline;
         let documents = contents.iter().filter_map(|reference| self.placement(reference)?.document);
         let documents: Vec<_> = documents.map(|revision| self.parent(revision, 10)).collect();
-        if let (Some(BaselineKind::Product), &[top], false) = (kind.meaning(), &documents[..], item.trim().is_empty()) {
+        if let (Some(BaselineKind::Product), &[top], false) =
+            (kind.meaning(), &documents[..], item.trim().is_empty())
+        {
             let key = ["SRCIDN010", "DOCIDN010", "DOCTYP010"].map(|code| self.cell(top, code));
             if matches!(&*key[2], "DWG" | "P-SPEC" | "SW") {
-                return self.try_add(331, &[], &[("PBLDOC331", &key.join(JOINT)), ("CIIDEN695", item)]).ok();
+                return self
+                    .try_add(331, &[], &[("PBLDOC331", &key.join(JOINT)), ("CIIDEN695", item)])
+                    .ok();
             }
         }
         if documents.is_empty() || name.trim().is_empty() {
@@ -99,9 +122,15 @@ impl<'a> Encoder<'a> {
 
     fn board(&mut self, board: &'a Board) -> Option<Origin> {
         let name = self.or_unknown(&board.name, Field::new("control board", "name"));
-        let (enterprise, chair) = (self.source(&board.organization, "control board"), self.party(&board.chair));
+        let (enterprise, chair) =
+            (self.source(&board.organization, "control board"), self.party(&board.chair));
         self.out.ledger.assume(Field::new("control board", "program"));
-        let values = [("CCBNAM700", name), ("ENTIDN002", enterprise), ("PROGNM691", UNKNOWN), ("CCBTYP700", "S")];
+        let values = [
+            ("CCBNAM700", name),
+            ("ENTIDN002", enterprise),
+            ("PROGNM691", UNKNOWN),
+            ("CCBTYP700", "S"),
+        ];
         let row = self.try_add(700, &[chair], &values).ok()?;
         for member in &board.members {
             let member = self.party(member);

@@ -23,7 +23,13 @@ pub struct Document<'t> {
 
 impl Encoder<'_> {
     /// Adds a document in any revision (010).
-    pub(super) fn any_revision(&mut self, source: &str, kind: &str, number: &str, since: &str) -> Origin {
+    pub(super) fn any_revision(
+        &mut self,
+        source: &str,
+        kind: &str,
+        number: &str,
+        since: &str,
+    ) -> Origin {
         let (family, numbered, column) =
             if is_cage_code(source) { ("C", 22, "SRCCAG022") } else { ("M", 26, "SRCCOM026") };
         let values = [
@@ -38,7 +44,11 @@ impl Encoder<'_> {
         ];
         let row = self.try_add(10, &[], &values);
         if let Ok(row) = row {
-            self.add(numbered, &[], &[("DOCNUM020", number), ("DOCTYP010", kind), (column, source)]);
+            self.add(
+                numbered,
+                &[],
+                &[("DOCNUM020", number), ("DOCTYP010", kind), (column, source)],
+            );
             if family == "M" {
                 self.add(910, &[row], &[]);
             }
@@ -55,7 +65,12 @@ impl Encoder<'_> {
         let field = Field::new("document", "date");
         let date = prepared.map_or(UNKNOWN_DATE.into(), |date| self.required_date(date, field));
         let generic = self.any_revision(source, kind, number, &date);
-        let values = [("DOCREV011", revision), ("CUSORG011", source), ("DOCTIT011", title), ("PREPDT011", &date)];
+        let values = [
+            ("DOCREV011", revision),
+            ("CUSORG011", source),
+            ("DOCTIT011", title),
+            ("PREPDT011", &date),
+        ];
         let row = self.marked(11, &[generic], &values, markings)?;
         let numbered = self.add(21, &[row], &[]);
         if !is_cage_code(source) {
@@ -84,7 +99,11 @@ impl Encoder<'_> {
                 }
             }
             "P-SPEC" => {
-                self.add(100, &[self.parent(revision, 22)], &[("ABLFLG100", "N"), ("FBLFLG100", "N")]);
+                self.add(
+                    100,
+                    &[self.parent(revision, 22)],
+                    &[("ABLFLG100", "N"), ("FBLFLG100", "N")],
+                );
                 self.add(101, &[revision], &[]);
             }
             _ => {}
@@ -109,7 +128,6 @@ impl Encoder<'_> {
         let package = self.package;
         let is_unrestricted = package.supplied.unrestricted.is_yes();
         if own.is_empty() && package.markings.is_unset() && !is_unrestricted {
-            self.out.unmarked += 1;
             return self.try_add(table, parents, values);
         }
         let mut markings = own.within(&package.markings);
@@ -117,7 +135,8 @@ impl Encoder<'_> {
         if is_unrestricted && !markings.is_restrictive() {
             markings = markings.within(&Markings::unrestricted());
         }
-        for holder in [&markings.controlled_by, &markings.copyright_holder, &markings.rights_holder] {
+        for holder in [&markings.controlled_by, &markings.copyright_holder, &markings.rights_holder]
+        {
             if !holder.is_empty() {
                 self.enterprise(holder);
             }
@@ -125,19 +144,21 @@ impl Encoder<'_> {
         let columns = catalog::table(table);
         let cell = |&(field, of_document, of_file): &(&str, &'static str, &'static str)| {
             let code = if table == 11 { of_document } else { of_file };
-            let View::Text(text) = markings.field(markings.shape().position(field)?) else { return None };
+            let View::Text(text) = markings.field(markings.shape().position(field)?) else {
+                return None;
+            };
             let is_date = columns.columns[columns.column(code)].is_date;
             Some((code, if is_date { codes::write_date(text) } else { text.to_string() }))
         };
         let cells: Vec<_> = MARKINGS.iter().filter_map(cell).collect();
-        self.out.unmarked += usize::from(cells[..5].iter().any(|(_, code)| code.is_empty()));
         let copyright = match () {
             () if !markings.copyright_holder.is_empty() => "Y",
             () if markings.is_empty() => "",
             () => "N",
         };
         let cells = cells.iter().map(|(code, value)| (*code, value.as_str()));
-        let values: Vec<_> = cells.chain([("CPYCOD013", copyright)]).chain(values.iter().copied()).collect();
+        let values: Vec<_> =
+            cells.chain([("CPYCOD013", copyright)]).chain(values.iter().copied()).collect();
         let row = self.try_add(table, parents, &values)?;
         for code in markings.access.split_whitespace().filter(|_| table == 11) {
             self.add(19, &[row], &[("ACCCOD018", code)]);
@@ -146,16 +167,28 @@ impl Encoder<'_> {
     }
 
     /// Adds the files of a document revision.
-    pub(super) fn files(&mut self, revision: Origin, attachments: &[Attachment], within: &Markings) {
+    pub(super) fn files(
+        &mut self,
+        revision: Origin,
+        attachments: &[Attachment],
+        within: &Markings,
+    ) {
         let mut representation = None;
         for attachment in attachments {
             let Some(file) = self.file(attachment, within) else { continue };
             let representation = *representation.get_or_insert_with(|| {
-                let [label, source, date] = ["DOCREV011", "SRCIDN010", "PREPDT011"].map(|it| self.cell(revision, it));
-                let values = [("REPIDN800", "FILES"), ("REPREV801", &label), ("REPORG801", &source), ("REPDAT801", &date)];
+                let [label, source, date] =
+                    ["DOCREV011", "SRCIDN010", "PREPDT011"].map(|it| self.cell(revision, it));
+                let values = [
+                    ("REPIDN800", "FILES"),
+                    ("REPREV801", &label),
+                    ("REPORG801", &source),
+                    ("REPDAT801", &date),
+                ];
                 self.add(801, &[revision], &values)
             });
-            if let Ok(row) = self.try_add(802, &[representation, file.unwrap_or_else(|it| it)], &[]) {
+            if let Ok(row) = self.try_add(802, &[representation, file.unwrap_or_else(|it| it)], &[])
+            {
                 self.anchor(attachment, row);
             }
         }
@@ -170,8 +203,13 @@ impl Encoder<'_> {
         }
     }
 
-    fn file(&mut self, attachment: &Attachment, within: &Markings) -> Option<Result<Origin, Origin>> {
-        let Attachment { location, name, description, media_type, modified, markings, .. } = attachment;
+    fn file(
+        &mut self,
+        attachment: &Attachment,
+        within: &Markings,
+    ) -> Option<Result<Origin, Origin>> {
+        let Attachment { location, name, description, media_type, modified, markings, .. } =
+            attachment;
         if location.trim().is_empty() {
             return None;
         }

@@ -17,7 +17,7 @@ use super::codes::{self, UNKNOWN, UNKNOWN_CAGE, UNKNOWN_DATE};
 use super::dump::Dump;
 use crate::carry::{Anchors, Field, Ledger};
 use crate::model::reflect::{Origin, Record, Spot};
-use crate::model::{Index, Interner, Package, Text, is_cage_code};
+use crate::model::{Contact, Index, Interner, Package, Party, Text, is_cage_code};
 
 /// A package as rows.
 #[derive(Default)]
@@ -28,8 +28,6 @@ pub struct Encoded {
     pub ledger: Ledger,
     /// For each table, the address of the record that each row was made for.
     makers: HashMap<u16, Vec<usize>>,
-    /// How many documents and files lack a marking that the standard requires.
-    pub unmarked: usize,
 }
 
 impl Encoded {
@@ -43,6 +41,7 @@ pub fn encode(package: &Package, notes_makers: bool) -> Encoded {
     let mut encoder = Encoder {
         package,
         index: Index::new(package),
+        contacts: package.contacts.iter().rev().map(|it| (it.id.as_str(), it)).collect(),
         out: Encoded::default(),
         interner: Interner::default(),
         maker: notes_makers.then_some(0),
@@ -61,6 +60,8 @@ pub fn encode(package: &Package, notes_makers: bool) -> Encoded {
 struct Encoder<'a> {
     package: &'a Package,
     index: Index<'a>,
+    /// The contacts by their keys.
+    contacts: HashMap<&'a str, &'a Contact>,
     out: Encoded,
     interner: Interner,
     /// The address of the record that rows are being made for, if that is to be noted.
@@ -98,6 +99,10 @@ impl<'a> Encoder<'a> {
     fn parent(&self, row: Origin, table: u16) -> Origin {
         let parent = self.out.dump.row(row.part, row.index as usize).parent(table);
         parent.expect("a row is added with its parents").origin()
+    }
+
+    fn contact_of(&self, party: &Party) -> Option<&'a Contact> {
+        self.contacts.get(party.id.as_str()).copied().filter(|_| !party.id.is_empty())
     }
 
     /// `value`, or the placeholder for a name.

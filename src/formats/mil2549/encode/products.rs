@@ -15,7 +15,8 @@ impl<'a> Encoder<'a> {
             self.place(id);
         }
         for (id, product) in self.index.products() {
-            if let Some(Placed { item, on_drawing: Some(on_drawing), .. }) = self.placed[id.index()] {
+            if let Some(Placed { item, on_drawing: Some(on_drawing), .. }) = self.placed[id.index()]
+            {
                 self.manufacturers(product, item, on_drawing);
             }
             self.substitutes(id, product);
@@ -30,7 +31,9 @@ impl<'a> Encoder<'a> {
         self.begin(product);
         let placed = match document_type(product) {
             Some(kind) => self.published(product, kind),
-            None if product.sort() == ProductKind::Material && !is_assembly(product) => self.material(product),
+            None if product.sort() == ProductKind::Material && !is_assembly(product) => {
+                self.material(product)
+            }
             None => self.part(product),
         };
         self.placed[id.index()] = Some(placed);
@@ -44,10 +47,24 @@ impl<'a> Encoder<'a> {
     }
 
     /// Adds the document that a product is, or the drawing that is assumed for it, with its files.
-    fn own_document(&mut self, product: &'a Product, source: &str, kind: &str, number: &str) -> Result<Origin, Origin> {
+    fn own_document(
+        &mut self,
+        product: &'a Product,
+        source: &str,
+        kind: &str,
+        number: &str,
+    ) -> Result<Origin, Origin> {
         let Product { name, created, markings, attachments, .. } = product;
         let revision = &self.revision(product);
-        let document = Document { source, kind, number, revision, title: name, prepared: Some(created), markings };
+        let document = Document {
+            source,
+            kind,
+            number,
+            revision,
+            title: name,
+            prepared: Some(created),
+            markings,
+        };
         let row = self.document(document)?;
         self.files(row, attachments, markings);
         self.begin(product);
@@ -56,7 +73,8 @@ impl<'a> Encoder<'a> {
 
     /// A document, or software.
     fn published(&mut self, product: &'a Product, kind: &str) -> Placed {
-        let (source, number) = (self.source(&product.source, "item"), self.or_unknown(&product.number, NUMBER));
+        let (source, number) =
+            (self.source(&product.source, "item"), self.or_unknown(&product.number, NUMBER));
         let row = self.own_document(product, source, kind, number);
         let row = row.inspect(|row| self.anchor(product, *row)).unwrap_or_else(|existing| existing);
         let item = match kind {
@@ -67,10 +85,13 @@ impl<'a> Encoder<'a> {
     }
 
     fn material(&mut self, product: &'a Product) -> Placed {
-        let (source, number) = (self.source(&product.source, "item"), self.or_unknown(&product.number, NUMBER));
+        let (source, number) =
+            (self.source(&product.source, "item"), self.or_unknown(&product.number, NUMBER));
         let generic = number.strip_suffix(&*product.version).and_then(|it| it.strip_suffix(' '));
         let (generic, variant) = match generic {
-            Some(generic) if !generic.is_empty() && !product.version.is_empty() => (generic, &*product.version),
+            Some(generic) if !generic.is_empty() && !product.version.is_empty() => {
+                (generic, &*product.version)
+            }
             _ => (number, DASH),
         };
         let values = [
@@ -82,7 +103,8 @@ impl<'a> Encoder<'a> {
             ("RELDAT200", &codes::write_date(&product.released)),
         ];
         let row = self.try_add(200, &[], &values);
-        let item = row.inspect(|row| self.anchor(product, *row)).unwrap_or_else(|existing| existing);
+        let item =
+            row.inspect(|row| self.anchor(product, *row)).unwrap_or_else(|existing| existing);
         if is_cage_code(source) {
             self.add(205, &[item], &[]);
         }
@@ -92,7 +114,11 @@ impl<'a> Encoder<'a> {
     fn stock_number(&mut self, product: &'a Product, kind: &str) -> &'a str {
         let Product { stock_number, name, .. } = product;
         if !stock_number.is_empty() {
-            self.add(345, &[], &[("NSNNUM345", stock_number), ("NSNDES345", name), ("PRDTYP345", kind)]);
+            self.add(
+                345,
+                &[],
+                &[("NSNNUM345", stock_number), ("NSNDES345", name), ("PRDTYP345", kind)],
+            );
         }
         stock_number
     }
@@ -144,12 +170,16 @@ impl<'a> Encoder<'a> {
             Some("P-SPEC") => !is_assembly(product),
             kind => matches!(kind, Some("DWG" | "PL")),
         };
-        let named = self.index.resolve(&product.defined_by).filter(|&id| can_define(self.index.product(id)));
+        let named = self
+            .index
+            .resolve(&product.defined_by)
+            .filter(|&id| can_define(self.index.product(id)));
         let named = named.and_then(|id| self.place(id).document).filter(|&row| {
             let earlier = self.out.dump.find(53, &[cage, number]);
             self.cell(row, "SRCIDN010") == cage
                 && self.cell(row, "DOCREV011") == self.revision(product)
-                && earlier.is_none_or(|earlier| *earlier.get("DWGNUM050") == self.cell(row, "DOCIDN010"))
+                && earlier
+                    .is_none_or(|earlier| *earlier.get("DWGNUM050") == self.cell(row, "DOCIDN010"))
         });
         named.unwrap_or_else(|| self.assumed_drawing(product, cage, number))
     }
@@ -163,9 +193,20 @@ impl<'a> Encoder<'a> {
         row.unwrap_or_else(|existing| existing)
     }
 
-    fn company_part(&mut self, product: &'a Product, item: Origin, company: &str, number: &str) -> Placed {
+    fn company_part(
+        &mut self,
+        product: &'a Product,
+        item: Origin,
+        company: &str,
+        number: &str,
+    ) -> Placed {
         let document = self.assumed_drawing(product, company, number);
-        let values = [("BPINNO919", number), ("DESCOM919", company), ("DOCIDN919", number), ("DOCTYP010", "DWG")];
+        let values = [
+            ("BPINNO919", number),
+            ("DESCOM919", company),
+            ("DOCIDN919", number),
+            ("DOCTYP010", "DWG"),
+        ];
         let basic = self.add(919, &[], &values);
         if let Ok(row) = self.try_add(925, &[basic], &[("PINREV925", &self.revision(product))]) {
             self.anchor(product, row);
@@ -178,7 +219,8 @@ impl<'a> Encoder<'a> {
         if let Some(placed) = self.placement(reference) {
             return placed.item;
         }
-        let (source, number) = (self.source(&reference.source, "item"), self.or_unknown(&reference.number, NUMBER));
+        let (source, number) =
+            (self.source(&reference.source, "item"), self.or_unknown(&reference.number, NUMBER));
         if reference.kind.meaning().is_some_and(ProductKind::is_document) {
             return self.any_revision(source, "MISC", number, UNKNOWN_DATE);
         }
@@ -197,9 +239,12 @@ impl<'a> Encoder<'a> {
                 continue;
             }
             self.begin(source);
-            let name = self.index.party_name(&source.manufacturer);
+            let stated = &source.manufacturer.name;
+            let contact = self.contact_of(&source.manufacturer);
+            let name = contact.map_or(stated, |it| stated.or(&it.organization).or(&it.name));
             let name = self.or_unknown(name, Field::new("approved manufacturer", "name"));
-            let number = self.or_unknown(&source.number, Field::new("approved manufacturer", "number"));
+            let number =
+                self.or_unknown(&source.number, Field::new("approved manufacturer", "number"));
             self.enterprise(name);
             let vendor = self.add(210, &[], &[("PARNUM210", number), ("DESENT210", name)]);
             if vendor.spot() != part.spot()
@@ -211,7 +256,10 @@ impl<'a> Encoder<'a> {
     }
 
     fn substitutes(&mut self, id: ProductId, product: &'a Product) {
-        let Some(Placed { item, .. }) = self.placed[id.index()].filter(|it| it.item.part == 210) else { return };
+        let Some(Placed { item, .. }) = self.placed[id.index()].filter(|it| it.item.part == 210)
+        else {
+            return;
+        };
         for substitute in &product.substitutes {
             self.begin(substitute);
             let other = self.item(&substitute.product);

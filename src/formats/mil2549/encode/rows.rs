@@ -9,7 +9,12 @@ use crate::model::reflect::Origin;
 impl Encoder<'_> {
     /// The row of `table` that refers to `parents` and has `values`. If none has that key yet, it
     /// is added, with placeholders in its other mandatory columns and with its missing parents.
-    pub(super) fn add(&mut self, table: u16, parents: &[Origin], values: &[(&str, &str)]) -> Origin {
+    pub(super) fn add(
+        &mut self,
+        table: u16,
+        parents: &[Origin],
+        values: &[(&str, &str)],
+    ) -> Origin {
         self.try_add(table, parents, values).unwrap_or_else(|existing| existing)
     }
 
@@ -25,8 +30,10 @@ impl Encoder<'_> {
         // One bit for each link whose parent is known to be there.
         let mut given = 0_u64;
         for parent in parents {
-            let is_free = |(at, link): &(usize, &Link)| link.parent == parent.part && given >> at & 1 == 0;
-            let (at, link) = table.links.iter().enumerate().find(is_free).expect("a link to the parent");
+            let is_free =
+                |(at, link): &(usize, &Link)| link.parent == parent.part && given >> at & 1 == 0;
+            let (at, link) =
+                table.links.iter().enumerate().find(is_free).expect("a link to the parent");
             let theirs = self.out.dump.row(parent.part, parent.index as usize).cells();
             for (side, target) in &link.pairs {
                 if let Side::Column(column) = side {
@@ -41,7 +48,12 @@ impl Encoder<'_> {
         self.insert(table, cells, given)
     }
 
-    fn insert(&mut self, table: &'static Table, mut cells: Vec<Text>, given: u64) -> Result<Origin, Origin> {
+    fn insert(
+        &mut self,
+        table: &'static Table,
+        mut cells: Vec<Text>,
+        given: u64,
+    ) -> Result<Origin, Origin> {
         let key = table.key().iter().map(|&column| cells[column].as_str());
         if let Some(existing) = self.out.dump.find_by(table.number, 0, key) {
             return Err(existing.origin());
@@ -75,7 +87,8 @@ impl Encoder<'_> {
         let mut theirs = vec![Text::EMPTY; parent.columns.len()];
         link.targets().zip(values).for_each(|(target, value)| theirs[target] = value.clone());
         if let LinkKind::Subtype(Some(discriminator)) = &link.kind
-            && let (Some(at), Some(value)) = (parent.position(discriminator.path), discriminator.values.first())
+            && let (Some(at), Some(value)) =
+                (parent.position(discriminator.path), discriminator.values.first())
             && theirs[at].is_empty()
         {
             theirs[at] = self.interner.intern(value);
@@ -86,10 +99,15 @@ impl Encoder<'_> {
     /// The value for a mandatory column that has none. A marking or a quantity stays empty.
     fn placeholder(&mut self, table: &Table, code: &str, first_cell: &Text) -> Text {
         if (12..=18).contains(&table.number) {
-            let is_meant = |(number, code, _): &&(u16, &str, _)| *number == table.number && first_cell == code;
-            return MARKING_TEXTS.iter().find(is_meant).map_or(first_cell.clone(), |it| it.2.into());
+            let is_meant =
+                |(number, code, _): &&(u16, &str, _)| *number == table.number && first_cell == code;
+            return MARKING_TEXTS
+                .iter()
+                .find(is_meant)
+                .map_or(first_cell.clone(), |it| it.2.into());
         }
-        let Some((_, value, field)) = PLACEHOLDERS.iter().find(|(codes, ..)| codes.contains(&code)) else {
+        let Some((_, value, field)) = PLACEHOLDERS.iter().find(|(codes, ..)| codes.contains(&code))
+        else {
             return Text::EMPTY;
         };
         if *field != UNCOUNTED {

@@ -4,9 +4,9 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Encoder, Placed};
 use crate::formats::mil2549::codes::{self, COMPONENTS, Component, TRACKING, UNKNOWN};
-use crate::formats::mil2549::{NAME, SEQUENCE};
+use crate::formats::mil2549::{ITEM, NAME, SEQUENCE};
 use crate::model::reflect::{Origin, Record};
-use crate::model::{BomLine, Effectivity, Product, Text};
+use crate::model::{BomLine, Effectivity, Product, Text, extra};
 
 /// For each row of 234, the effectivity that all its lines share, if they do.
 type Shared<'a> = Vec<(Origin, Option<&'a [Effectivity]>)>;
@@ -80,13 +80,20 @@ impl<'a> Encoder<'a> {
                 *last += 1;
                 last.to_string()
             });
-            let values = [("PLSEQN224", &*sequence), ("DOCTYP010", &kind), ("ALTFLG224", is_alternate), ("COMPTY224", code)];
+            let values = [
+                ("PLSEQN224", &*sequence),
+                ("DOCTYP010", &kind),
+                ("ALTFLG224", is_alternate),
+                ("COMPTY224", code),
+            ];
             match self.try_add(224, &[find], &values) {
                 Ok(entry) => {
                     self.add(*listed, &[entry, item], &[]);
                     return entry;
                 }
-                Err(entry) if assembly.is_some_and(|it| self.can_share(entry, item, it)) => return entry,
+                Err(entry) if assembly.is_some_and(|it| self.can_share(entry, item, it)) => {
+                    return entry;
+                }
                 Err(_) => {}
             }
         }
@@ -95,9 +102,13 @@ impl<'a> Encoder<'a> {
     fn can_share(&self, entry: Origin, item: Origin, assembly: Origin) -> bool {
         let (dump, part) = (&self.out.dump, self.cell(assembly, "PARNUM210"));
         let [number, cage, revision, find, sequence] =
-            ["ASSYNO224", "DESCAG050", "DOCREV051", "FINDID219", "PLSEQN224"].map(|it| self.cell(entry, it));
-        let listed = dump.find(component(item).listed, &[&number, &cage, &revision, &find, &sequence]);
-        listed.and_then(|it| it.parent(item.part)).is_some_and(|it| it.index() == item.index as usize)
+            ["ASSYNO224", "DESCAG050", "DOCREV051", "FINDID219", "PLSEQN224"]
+                .map(|it| self.cell(entry, it));
+        let listed =
+            dump.find(component(item).listed, &[&number, &cage, &revision, &find, &sequence]);
+        listed
+            .and_then(|it| it.parent(item.part))
+            .is_some_and(|it| it.index() == item.index as usize)
             && self.cell(entry, "ALTFLG224") == "N"
             && dump.find(225, &[&number, &cage, &revision, &find, &part, &sequence]).is_none()
     }
@@ -115,8 +126,14 @@ impl<'a> Encoder<'a> {
     fn designators(&mut self, line: &BomLine, find: Origin, product: &Product, assembly: Origin) {
         let mut names = line.designators.iter().filter(|it| !it.name.trim().is_empty()).peekable();
         if names.peek().is_some() {
-            let [cage, number, revision] = ["DESCAG054", "PARNUM210", "DOCREV051"].map(|it| self.cell(assembly, it));
-            let item = self.nomenclature(&product.name, &codes::designation(&cage, &number, &revision));
+            let [cage, number, revision] =
+                ["DESCAG054", "PARNUM210", "DOCREV051"].map(|it| self.cell(assembly, it));
+            let item = match extra(&line.extras, NAME, ITEM) {
+                Some(stated) => self.add(690, &[], &[("CINOMN690", stated)]),
+                None => {
+                    self.nomenclature(&product.name, &codes::designation(&cage, &number, &revision))
+                }
+            };
             names.for_each(|it| _ = self.add(208, &[item, find], &[("REFDES208", &it.name)]));
         }
     }
@@ -130,7 +147,9 @@ impl<'a> Encoder<'a> {
     }
 
     fn effectivity(&mut self, usage: Origin, range: &Effectivity) {
-        let Some(kind) = TRACKING.code(range.basis.meaning()).filter(|_| !range.first.trim().is_empty()) else {
+        let Some(kind) =
+            TRACKING.code(range.basis.meaning()).filter(|_| !range.first.trim().is_empty())
+        else {
             return;
         };
         let [cage, number] = ["DESCAG053", "APARNO234"].map(|code| self.cell(usage, code));
@@ -158,7 +177,11 @@ pub(super) fn find_numbers<'t>(lines: impl Iterator<Item = &'t BomLine> + Clone)
         is_exclusive.entry(own).or_insert(needs_own);
         while own.trim().is_empty() || clashes {
             counter += 1;
-            let other = if own.trim().is_empty() { counter.to_string() } else { format!("{own}.{counter}") };
+            let other = if own.trim().is_empty() {
+                counter.to_string()
+            } else {
+                format!("{own}.{counter}")
+            };
             if taken.insert(other.as_str().into()) {
                 return other.into();
             }

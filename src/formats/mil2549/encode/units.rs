@@ -2,8 +2,8 @@
 
 use super::Encoder;
 use crate::carry::Field;
-use crate::formats::mil2549::GROUP;
 use crate::formats::mil2549::codes::{self, JOINT, UNKNOWN_DATE, UNKNOWN_TIME};
+use crate::formats::mil2549::place::beside;
 use crate::model::reflect::Origin;
 use crate::model::{Installation, Reference, Text, Unit};
 
@@ -22,7 +22,7 @@ impl<'a> Encoder<'a> {
                 }
             }
             if let Some(&(_, row)) = assemblies.get(first) {
-                self.anchor(build, Origin { part: row.part + GROUP, ..row });
+                self.anchor(build, beside(row));
             }
         }
         // Only now, so that a unit which is also installed somewhere has its own date.
@@ -32,10 +32,19 @@ impl<'a> Encoder<'a> {
     }
 
     /// Adds a serial number, a lot or a date code (515), counted within one part number.
-    pub(super) fn tracked(&mut self, source: &str, number: &str, maker: &str, kind: &str, id: &str, date: &str) -> Origin {
+    pub(super) fn tracked(
+        &mut self,
+        source: &str,
+        number: &str,
+        maker: &str,
+        kind: &str,
+        id: &str,
+        date: &str,
+    ) -> Origin {
         let base = self.add(505, &[], &[("BASNUM500", &[source, number].join(JOINT))]);
         let date = if date.is_empty() { UNKNOWN_DATE } else { date };
-        let values = [("TRKIDN515", id), ("TRKTYP515", kind), ("MFRCAG515", maker), ("MFRDAT515", date)];
+        let values =
+            [("TRKIDN515", id), ("TRKTYP515", kind), ("MFRCAG515", maker), ("MFRDAT515", date)];
         self.add(515, &[self.parent(base, 500)], &values)
     }
 
@@ -48,14 +57,16 @@ impl<'a> Encoder<'a> {
         maker: &'a Text,
         date: &str,
     ) -> Option<Result<Origin, Origin>> {
-        let (kind, id) = [("M", serial), ("L", lot)].into_iter().find(|(_, id)| !id.trim().is_empty())?;
+        let (kind, id) =
+            [("M", serial), ("L", lot)].into_iter().find(|(_, id)| !id.trim().is_empty())?;
         let part = Some(self.item(product)).filter(|item| item.part == 210)?;
         let [source, number] = ["DESENT210", "PARNUM210"].map(|code| self.cell(part, code));
         let maker = self.cage(maker, "built unit");
         let tracked = self.tracked(&source, &number, maker, kind, id, date);
         if kind == "M" {
             let base = self.cell(tracked, "BASNUM500");
-            let values = [("BASNUM500", &*base), ("MFRCAG515", maker), ("MSNNUM516", &format!("M{id}"))];
+            let values =
+                [("BASNUM500", &*base), ("MFRCAG515", maker), ("MSNNUM516", &format!("M{id}"))];
             self.add(521, &[part], &values);
         }
         Some(self.try_add(240, &[part, tracked], &[]))
@@ -63,18 +74,36 @@ impl<'a> Encoder<'a> {
 
     fn installation(&mut self, installation: &'a Installation, assembly: Origin) {
         self.begin(installation);
-        let Installation { product, serial, lot, manufacturer, installed, removed, .. } = installation;
+        let Installation { product, serial, lot, manufacturer, installed, removed, .. } =
+            installation;
         let Some(component) = self.unit_row(product, serial, lot, manufacturer, "") else { return };
         let [ours, theirs] = [assembly, component.unwrap_or_else(|existing| existing)].map(|row| {
             let [source, maker, number, kind, id] =
-                ["DESENT210", "MFRCAG515", "PARNUM210", "TRKTYP515", "TRKIDN515"].map(|code| self.cell(row, code));
+                ["DESENT210", "MFRCAG515", "PARNUM210", "TRKTYP515", "TRKIDN515"]
+                    .map(|code| self.cell(row, code));
             [source, maker, number, format!("{kind}{id}").into()]
         });
-        let columns = ["AENTID242", "AMFRCG242", "APARNO242", "ATRKID242", "CENTID242", "CMFRCG242", "CPARNO242", "CTRKID242"];
-        let pair: Vec<_> = columns.into_iter().zip(ours.iter().chain(&theirs).map(Text::as_str)).collect();
+        let columns = [
+            "AENTID242",
+            "AMFRCG242",
+            "APARNO242",
+            "ATRKID242",
+            "CENTID242",
+            "CMFRCG242",
+            "CPARNO242",
+            "CTRKID242",
+        ];
+        let pair: Vec<_> =
+            columns.into_iter().zip(ours.iter().chain(&theirs).map(Text::as_str)).collect();
         let installed = self.required_date(installed, Field::new("installed unit", "date"));
         let mut event = |status: &str, date: &str| {
-            let values = [("STATCD242", status), ("STATDT242", date), ("STATTM242", UNKNOWN_TIME), ("QUANTY242", "1"), ("UOMCOD242", "EA")];
+            let values = [
+                ("STATCD242", status),
+                ("STATDT242", date),
+                ("STATTM242", UNKNOWN_TIME),
+                ("QUANTY242", "1"),
+                ("UOMCOD242", "EA"),
+            ];
             self.try_add(242, &[], &[&pair[..], &values].concat())
         };
         let Ok(row) = event("I", &installed) else { return };

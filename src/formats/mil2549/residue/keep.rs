@@ -3,12 +3,13 @@
 use foldhash::{HashMap, HashSet};
 
 use super::{Says, guard, order, put_back, walk_own};
+use crate::carry::Tally;
+use crate::formats::mil2549::NAME;
 use crate::formats::mil2549::catalog::{self, Link, Table};
 use crate::formats::mil2549::codes::MARKINGS;
 use crate::formats::mil2549::dump::{Dump, Row};
 use crate::formats::mil2549::encode::{Encoded, encode};
 use crate::formats::mil2549::place::Place;
-use crate::formats::mil2549::NAME;
 use crate::model::reflect::{Record, Spot};
 use crate::model::{Extra, Flag, Markings, Package, Text};
 
@@ -24,6 +25,9 @@ pub fn keep(package: &mut Package, dump: &Dump) {
     keeper.anchors(package);
     differing.iter().for_each(|table| keeper.table(table));
     keeper.others();
+    for Tally { field, count, .. } in encoded.ledger.tallies() {
+        keeper.add(keeper.package, Says::Placeholders.extra("", [field, count.to_string()]));
+    }
 
     let Keeper { mut kept, marked, package: address, .. } = keeper;
     (package as &mut dyn Record).walk_owners_mut(&mut |record| {
@@ -65,7 +69,9 @@ impl<'a> Keeper<'a> {
     fn new(package: &Package, dump: &'a Dump, encoded: &'a Encoded) -> Self {
         let (package, mut readers) = (package as &dyn Record, HashMap::default());
         package.walk_owners(&mut |owner| {
-            walk_own(owner, &mut |it| _ = readers.entry(it.origin().spot()).or_insert(owner.address()));
+            walk_own(owner, &mut |it| {
+                _ = readers.entry(it.origin().spot()).or_insert(owner.address())
+            });
         });
         readers.remove(&Spot::default());
         let mut missing = HashSet::default();
@@ -86,8 +92,11 @@ impl<'a> Keeper<'a> {
     /// Notes each record that is encoded at another row than it was read from.
     fn anchors(&mut self, package: &dyn Record) {
         package.walk_owners(&mut |record| {
-            let encoded = self.encoded.anchors.get(record).and_then(|it| Place::of(&self.encoded.dump, it));
-            if let Some(read) = Place::of(self.dump, record.origin().spot()).filter(|it| Some(it) != encoded.as_ref()) {
+            let encoded =
+                self.encoded.anchors.get(record).and_then(|it| Place::of(&self.encoded.dump, it));
+            if let Some(read) = Place::of(self.dump, record.origin().spot())
+                .filter(|it| Some(it) != encoded.as_ref())
+            {
                 self.add(record.address(), Says::Anchor.extra(&read.table_name(), read.key));
             }
         });
@@ -115,11 +124,21 @@ impl<'a> Keeper<'a> {
 
     fn row(&mut self, name: &str, row: Row<'_>, is_first: bool) {
         let owner = self.readers.get(&row.origin().spot()).copied().unwrap_or(self.package);
-        let says = if is_first && broken_links(row).next().is_none() { Says::Row } else { Says::FaultyRow };
+        let says = if is_first && broken_links(row).next().is_none() {
+            Says::Row
+        } else {
+            Says::FaultyRow
+        };
         let cells = self.dump.grid(row.table().number).row(row.index());
         let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
         self.add(owner, says.extra(name, &cells[..filled]));
-        if row.table().columns.iter().zip(cells).any(|(column, cell)| restricts(row, column.code, cell)) {
+        if row
+            .table()
+            .columns
+            .iter()
+            .zip(cells)
+            .any(|(column, cell)| restricts(row, column.code, cell))
+        {
             self.marked.insert(owner);
         }
     }
@@ -132,7 +151,9 @@ impl<'a> Keeper<'a> {
             let says = match () {
                 () if *cell == replaced => continue,
                 () if cell.is_empty() => Says::Blank,
-                () if broken_links(row).any(|link| link.columns().any(|it| it == at)) => Says::FaultyCell,
+                () if broken_links(row).any(|link| link.columns().any(|it| it == at)) => {
+                    Says::FaultyCell
+                }
                 () => Says::Cell,
             };
             let values = [code, cell].into_iter().chain(row.key().map(Text::as_str));
@@ -145,7 +166,8 @@ impl<'a> Keeper<'a> {
 
     fn others(&mut self) {
         for sheet in &self.dump.others {
-            let heading = std::iter::once(&*sheet.name).chain(sheet.header.iter().map(Text::as_str));
+            let heading =
+                std::iter::once(&*sheet.name).chain(sheet.header.iter().map(Text::as_str));
             self.add(self.package, Says::Table.extra("", heading));
             sheet.grid.rows().for_each(|row| self.add(self.package, Says::OtherRow.extra("", row)));
         }
@@ -165,7 +187,8 @@ pub(super) fn broken_links(row: Row<'_>) -> impl Iterator<Item = &'static Link> 
 
 /// Whether a cell restricts a document or a file.
 fn restricts(row: Row<'_>, code: &str, cell: &str) -> bool {
-    let field = MARKINGS.iter().find(|(_, of_document, of_file)| [*of_document, *of_file].contains(&code));
+    let field =
+        MARKINGS.iter().find(|(_, of_document, of_file)| [*of_document, *of_file].contains(&code));
     match row.table().number {
         11 | 900 => field.is_some_and(|(field, ..)| Markings::restricts(field, cell)),
         number => number == 19,

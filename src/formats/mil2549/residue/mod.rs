@@ -44,6 +44,8 @@ enum Says {
     Columns,
     /// The order of the table's rows.
     Order,
+    /// Encoding needs this many placeholders for a field, which the dump's own cells replace.
+    Placeholders,
     /// There is an unknown table with this name and these columns.
     Table,
     /// The unknown table that was last named has a row with these cells.
@@ -51,7 +53,7 @@ enum Says {
 }
 
 /// Names with a `~` tell only of layout, and do not count as values.
-const NAMES: [(Says, &str); 13] = [
+const NAMES: [(Says, &str); 14] = [
     (Says::Row, "row"),
     (Says::FaultyRow, "faulty-row"),
     (Says::Cell, "cell"),
@@ -63,6 +65,7 @@ const NAMES: [(Says, &str); 13] = [
     (Says::Guard, "~guard"),
     (Says::Columns, "~columns"),
     (Says::Order, "~order"),
+    (Says::Placeholders, "~placeholders"),
     (Says::Table, "table"),
     (Says::OtherRow, "other-row"),
 ];

@@ -13,14 +13,19 @@ const RUNS_PER_EXTRA: usize = 500;
 /// The extras that put the `written` rows in the order of `dump`: runs of their places, `4-9`.
 pub fn keep(table: u16, dump: &Dump, written: &Dump) -> Vec<Extra> {
     let mut places = HashMap::<&[Text], Vec<usize>>::default();
-    for (place, row) in written.grid(table).rows().enumerate().collect::<Vec<_>>().into_iter().rev() {
+    for (place, row) in written.grid(table).rows().enumerate().collect::<Vec<_>>().into_iter().rev()
+    {
         places.entry(row).or_default().push(place);
     }
-    let order: Option<Vec<_>> = dump.grid(table).rows().map(|row| places.get_mut(row)?.pop()).collect();
+    let order: Option<Vec<_>> =
+        dump.grid(table).rows().map(|row| places.get_mut(row)?.pop()).collect();
     let Some(order) = order.filter(|order| !order.is_sorted()) else { return Vec::new() };
-    let runs = order.chunk_by(|a, b| a + 1 == *b).map(|run| format!("{}-{}", run[0], run[run.len() - 1]));
+    let runs =
+        order.chunk_by(|a, b| a + 1 == *b).map(|run| format!("{}-{}", run[0], run[run.len() - 1]));
     let runs: Vec<_> = runs.collect();
-    runs.chunks(RUNS_PER_EXTRA).map(|runs| Says::Order.extra(&format!("{table:03}"), runs)).collect()
+    runs.chunks(RUNS_PER_EXTRA)
+        .map(|runs| Says::Order.extra(&format!("{table:03}"), runs))
+        .collect()
 }
 
 /// Puts a table's rows in the order of `runs`, unless rows have been added or deleted since.
@@ -37,7 +42,8 @@ pub fn put_back(table: u16, runs: &[Text], dump: &mut Dump) {
         let header = dump.header(table);
         let mut arranged = Grid::new(header.len());
         order.into_iter().for_each(|row| arranged.push(0, grid.row(row).iter().cloned()));
-        let unknown = header[dump.row(table, 0).cells().len()..].iter().map(|&it| it.into()).collect();
+        let unknown =
+            header[dump.row(table, 0).cells().len()..].iter().map(|&it| it.into()).collect();
         dump.replace(table, unknown, arranged);
     }
 }

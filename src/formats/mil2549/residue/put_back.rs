@@ -31,7 +31,8 @@ pub fn put_back(package: &Package, encoded: &mut Encoded) {
         return;
     }
     let supplied_date = codes::write_date(&package.supplied.date);
-    let mut editor = Editor { dump: &mut encoded.dump, supplied_date, lost: stale, gone: HashSet::default() };
+    let mut editor =
+        Editor { dump: &mut encoded.dump, supplied_date, lost: stale, gone: HashSet::default() };
     editor.apply(&kept);
     let lost = editor.lost;
 
@@ -42,7 +43,11 @@ pub fn put_back(package: &Package, encoded: &mut Encoded) {
         }
     }
     // Whatever stands in the dump's own rows was assumed by those who wrote them, if by anyone.
-    (encoded.ledger, encoded.unmarked) = Default::default();
+    for Kept { values, .. } in kept.iter().filter(|it| it.says == Says::Placeholders) {
+        if let [field, count] = &values[..] {
+            encoded.ledger.discount(Fate::Assumed, field, count.parse().unwrap_or_default());
+        }
+    }
     let field = Field::new("package", "rows").counting("row or cell that depends on edited data");
     encoded.ledger.count(Fate::Lost, field, lost);
 }
@@ -60,8 +65,12 @@ fn collect<'a>(package: &'a dyn Record, encoded: &Encoded) -> (Vec<Kept<'a>>, Pl
             match says {
                 Says::Guard => is_edited = extra.value != guard(record),
                 _ if is_edited => stale += usize::from(!extra.is_layout()),
-                Says::Anchor => stated.extend(Place::named(table, values).map(|it| (record.address(), it))),
-                Says::Table | Says::OtherRow => kept.push(Kept { says, table: 0, values, extra }),
+                Says::Anchor => {
+                    stated.extend(Place::named(table, values).map(|it| (record.address(), it)))
+                }
+                Says::Table | Says::OtherRow | Says::Placeholders => {
+                    kept.push(Kept { says, table: 0, values, extra })
+                }
                 _ => match table.parse().ok().filter(|it| catalog::position(*it).is_some()) {
                     Some(table) => kept.push(Kept { says, table, values, extra }),
                     None => stale += 1,
@@ -73,7 +82,8 @@ fn collect<'a>(package: &'a dyn Record, encoded: &Encoded) -> (Vec<Kept<'a>>, Pl
     if !kept.is_empty() || stale > 0 {
         package.walk_owners(&mut |record| {
             let encoded = || Place::of(&encoded.dump, encoded.anchors.get(record)?);
-            anchors.extend(stated.remove(&record.address()).or_else(encoded).map(|it| (record, it)));
+            anchors
+                .extend(stated.remove(&record.address()).or_else(encoded).map(|it| (record, it)));
         });
     }
     (kept, anchors, stale)
@@ -98,8 +108,10 @@ impl Editor<'_> {
         let cells = saying(&[Says::Cell, Says::FaultyCell, Says::Blank]);
         let cells: Vec<_> = cells.filter_map(|it| Some((self.cell(it)?, it))).collect();
 
-        let unneeded: HashSet<_> = saying(&[Says::Absent]).filter_map(|it| self.find(it.table, &it.values)).collect();
-        self.gone = saying(&[Says::Missing]).filter_map(|it| self.find(it.table, &it.values)).collect();
+        let unneeded: HashSet<_> =
+            saying(&[Says::Absent]).filter_map(|it| self.find(it.table, &it.values)).collect();
+        self.gone =
+            saying(&[Says::Missing]).filter_map(|it| self.find(it.table, &it.values)).collect();
         self.gone.extend(&unneeded);
         self.reinstate(&unneeded);
         self.sweep();
@@ -109,7 +121,8 @@ impl Editor<'_> {
         self.others(saying(&[Says::Table, Says::OtherRow]));
 
         let mut orders = BTreeMap::<u16, Vec<Text>>::new();
-        saying(&[Says::Order]).for_each(|it| orders.entry(it.table).or_default().extend(it.values.clone()));
+        saying(&[Says::Order])
+            .for_each(|it| orders.entry(it.table).or_default().extend(it.values.clone()));
         orders.into_iter().for_each(|(table, runs)| order::put_back(table, &runs, self.dump));
     }
 
@@ -136,7 +149,8 @@ impl Editor<'_> {
     /// Lets those of the `unneeded` rows stay that an edit has made parents.
     fn reinstate(&mut self, unneeded: &HashSet<Spot>) {
         let rows = self.dump.tables().flat_map(|table| self.dump.rows(table.number));
-        let mut staying: Vec<_> = rows.filter(|row| !self.gone.contains(&row.origin().spot())).collect();
+        let mut staying: Vec<_> =
+            rows.filter(|row| !self.gone.contains(&row.origin().spot())).collect();
         while let Some(row) = staying.pop().filter(|_| !unneeded.is_empty()) {
             for parent in row.table().links.iter().filter_map(|link| row.follow(link)) {
                 let spot = parent.origin().spot();
@@ -172,7 +186,9 @@ impl Editor<'_> {
     fn drop_orphans(&mut self, mut rows: Vec<(u16, Vec<Text>)>, cells: &[(usize, &Kept<'_>)]) {
         loop {
             rows.retain(|(table, key)| match self.dump.find(*table, key) {
-                Some(row) if broken_links(row).next().is_some() => !self.gone.insert(row.origin().spot()),
+                Some(row) if broken_links(row).next().is_some() => {
+                    !self.gone.insert(row.origin().spot())
+                }
                 _ => true,
             });
             if self.gone.is_empty() {
@@ -181,7 +197,9 @@ impl Editor<'_> {
             self.lost += self.gone.len();
             self.sweep();
         }
-        for (column, Kept { table, values, extra, .. }) in cells.iter().filter(|it| it.1.says == Says::Cell) {
+        for (column, Kept { table, values, extra, .. }) in
+            cells.iter().filter(|it| it.1.says == Says::Cell)
+        {
             if let Some(row) = self.dump.find(*table, &values[2..])
                 && broken_links(row).any(|link| link.columns().any(|it| it == *column))
             {
@@ -194,7 +212,9 @@ impl Editor<'_> {
     fn others<'k>(&mut self, kept: impl Iterator<Item = &'k Kept<'k>>) {
         for Kept { says, values, .. } in kept {
             match (says, &values[..], self.dump.others.last_mut()) {
-                (Says::Table, [name, header @ ..], _) => self.dump.others.push(Sheet::new(name, header.to_vec())),
+                (Says::Table, [name, header @ ..], _) => {
+                    self.dump.others.push(Sheet::new(name, header.to_vec()))
+                }
                 (_, cells, Some(sheet)) => sheet.grid.push(0, cells.iter().cloned()),
                 _ => self.lost += 1,
             }
