@@ -232,10 +232,10 @@ impl<'a> Encoder<'a> {
     }
 
     fn manufacturers(&mut self, product: &'a Product, part: Origin, on_drawing: Origin) {
-        use Qualification::{Disqualified, Obsolete, Unqualified};
+        use Qualification::{Disqualified, Unqualified};
         for source in &product.manufacturers {
             // 056 has no status, so a source that must not be used would read as approved.
-            if matches!(source.status.meaning(), Some(Disqualified | Unqualified | Obsolete)) {
+            if matches!(source.status.meaning(), Some(Disqualified | Unqualified)) {
                 continue;
             }
             self.begin(source);
