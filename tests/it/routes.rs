@@ -33,6 +33,7 @@ routes! {
     direct: [],
     zipped: ["pdx"],
     json: ["json"],
+    mil2549: ["2549"],
 }
 
 /// Takes a PDX document along a route and back to PDX. No step may lose anything.

@@ -113,7 +113,7 @@ impl<'a> Encoder<'a> {
 
     fn stock_number(&mut self, product: &'a Product, kind: &str) -> &'a str {
         let Product { stock_number, name, .. } = product;
-        if !stock_number.is_empty() {
+        if !stock_number.trim().is_empty() {
             self.add(
                 345,
                 &[],

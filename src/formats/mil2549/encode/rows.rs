@@ -43,7 +43,8 @@ impl Encoder<'_> {
             given |= 1 << at;
         }
         for (code, value) in values {
-            cells[table.column(code)] = self.interner.intern(value);
+            // A row of blanks is no row to a reader, so a blank cannot be a key.
+            cells[table.column(code)] = self.interner.intern(if value.trim().is_empty() { "" } else { value });
         }
         self.insert(table, cells, given)
     }
