@@ -57,6 +57,8 @@ fn is_derived(package: &Package, dump: &Dump, difference: Difference) -> bool {
         // A reference repeats what is said of the product itself.
         (_, "child" | "product" | "defined_by", "source" | "revision" | "kind" | "id") => true,
         (_, _, "source" | "manufacturer") => package.supplied.cage == native,
+        // The encoder counts the units that are not the child's.
+        ("BOM line", _, "unit") => true,
         ("item", _, "kind" | "id") | ("attachment", _, "name" | "included") => true,
         _ => false,
     }

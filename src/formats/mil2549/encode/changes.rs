@@ -1,19 +1,14 @@
-//! Change proposals (250 to 295), notices of revision (300 to 323) and deviations (350 to 374).
+//! Change proposals (250 to 295) and deviations (350 to 374).
 
 use super::Encoder;
 use super::documents::Document;
-use super::structure::{component, find_numbers};
 use crate::carry::Field;
 use crate::formats::mil2549::codes::{
-    self, APPROVED, CHANGE_STATUS, DASH, EDITS, NEW_REVISION, PRIORITIES, UNKNOWN, UNKNOWN_CODE,
+    self, APPROVED, CHANGE_STATUS, DASH, NEW_REVISION, PRIORITIES, UNKNOWN, UNKNOWN_CODE,
     UNKNOWN_DATE,
 };
-use crate::formats::mil2549::place::beside;
 use crate::model::reflect::Origin;
-use crate::model::{
-    AffectedItem, BomLine, BomRedline, Change, ChangeKind, ChangeStatus, Edit, Markings, Text,
-    is_cage_code,
-};
+use crate::model::{AffectedItem, Change, ChangeKind, ChangeStatus, Markings, Text, is_cage_code};
 
 impl<'a> Encoder<'a> {
     pub(super) fn changes(&mut self) {
@@ -151,7 +146,8 @@ impl<'a> Encoder<'a> {
                 self.add(271, &[changed, approval, after], &[]);
             }
             if !item.bom_redlines.is_empty() && self.cell(before, "DOCTYP010") == "DWG" {
-                let number = &format!("{}-{}-{}", document.number, document.revision, position + 1);
+                let issue = document.revision.trim_matches('-');
+                let number = &format!("{}{issue}-N{}", document.number, position + 1);
                 let notice = Document { kind: "NOR", number, revision: DASH, ..document };
                 self.notice(item, notice, proposal, before);
             }
@@ -159,7 +155,12 @@ impl<'a> Encoder<'a> {
     }
 
     /// Adds the row in `table` that a document revision has as an ECP, an RFD or a NOR.
-    fn revision_of(&mut self, revision: Origin, table: u16, values: &[(&str, &str)]) -> Origin {
+    pub(super) fn revision_of(
+        &mut self,
+        revision: Origin,
+        table: u16,
+        values: &[(&str, &str)],
+    ) -> Origin {
         let numbered = self.add(21, &[revision], &[]);
         let caged = self.add(23, &[numbered], &[]);
         self.add(table, &[caged], values)
@@ -195,102 +196,6 @@ impl<'a> Encoder<'a> {
         let approval = meaning.is_some_and(ChangeStatus::is_approved).then(|| add(APPROVED));
         add(code);
         approval.map(|(of_change, status)| [of_change, self.add(854, &[status], &[])])
-    }
-
-    fn notice(
-        &mut self,
-        affected: &'a AffectedItem,
-        document: Document,
-        proposal: Origin,
-        before: Origin,
-    ) {
-        let Ok(row) = self.document(document) else { return };
-        let caged = self.subtype_of_any(row);
-        self.add(300, &[caged, self.parent(proposal, 250)], &[]);
-        let notice = self.revision_of(row, 301, &[("ADOCTY301", "DWG")]);
-        let drawing = self.subtype(before, 51);
-        let picture = self.add(61, &[drawing], &[]);
-        self.add(303, &[proposal, notice], &[]);
-        self.add(306, &[notice, picture], &[]);
-        let revised = self.add(302, &[notice, drawing], &[]);
-
-        let number =
-            self.index.target(&affected.product).map_or(&affected.product.number, |it| &it.number);
-        let number = self.or_unknown(number, Field::new("item", "number"));
-        let assembly = self.add(317, &[revised], &[("PARNUM317", number), ("CHGTYP317", "N")]);
-        let redlines: Vec<_> = affected.bom_redlines.iter().filter_map(edit_and_line).collect();
-        let finds = find_numbers(redlines.iter().map(|(_, line, _)| *line));
-        for (&(edit, line, before), find) in redlines.iter().zip(finds) {
-            let row = self.redline(edit, line, line.find_number.or(&find), revised, assembly);
-            if let Some(before) = before {
-                self.anchor(before, beside(row));
-            }
-        }
-    }
-
-    /// The row in 022 of the document that a revision (011) is of.
-    fn subtype_of_any(&mut self, revision: Origin) -> Origin {
-        let numbered = self.add(20, &[self.parent(revision, 10)], &[]);
-        self.add(22, &[numbered], &[])
-    }
-
-    fn redline(
-        &mut self,
-        edit: &str,
-        line: &'a BomLine,
-        find: &str,
-        revised: Origin,
-        assembly: Origin,
-    ) -> Origin {
-        self.begin(line);
-        let [cage, number, revision] =
-            ["DESCAG050", "DWGNUM050", "DOCREV051"].map(|it| self.cell(revised, it));
-        let is_new =
-            edit == "A" && self.out.dump.find(219, &[find, &cage, &number, &revision]).is_none();
-        let find = self.add(
-            315,
-            &[revised],
-            &[("FINDID315", find), ("CHGTYP315", if is_new { "A" } else { "N" })],
-        );
-        let item = self.item(&line.child);
-        let kind = component(item);
-        let entry = (1_u32..).find_map(|sequence| {
-            let sequence = &*sequence.to_string();
-            let values = [
-                ("PLSEQN316", sequence),
-                ("ALTFLG316", "N"),
-                ("CHGTYP316", edit),
-                ("COMPTY316", kind.code),
-            ];
-            self.try_add(316, &[find], &values).ok()
-        });
-        let entry = entry.expect("some sequence number is free");
-        self.add(kind.redlined, &[entry, item], &[]);
-        // The standard gives software and documents no quantity here, and a zero no unit.
-        let quantity = if matches!(kind.code, "P" | "M") { &**line.quantity } else { "" };
-        let has_unit = !quantity.is_empty() && line.quantity.value().is_none_or(|it| !it.is_zero());
-        let unit = Some(self.unit(line)).filter(|unit| !unit.is_empty()).unwrap_or(UNKNOWN);
-        let values = [
-            ("CHGTYP318", edit),
-            ("QUANTY318", quantity),
-            ("UOMCOD318", if has_unit { unit } else { "" }),
-        ];
-        let row = self.add(318, &[entry, assembly], &values);
-        self.anchor(line, row);
-
-        for designator in
-            line.designators.iter().filter(|it| edit != "C" && !it.name.trim().is_empty())
-        {
-            let part = self.cell(assembly, "PARNUM317");
-            let name =
-                self.out.dump.find(210, &[&part, &cage]).map(|it| it.get("PARNAM209").clone());
-            let item = self.nomenclature(
-                &name.unwrap_or_default(),
-                &codes::designation(&cage, &part, &revision),
-            );
-            self.add(323, &[find, item], &[("REFDES323", &designator.name), ("CHGTYP323", edit)]);
-        }
-        row
     }
 
     fn deviation(
@@ -339,14 +244,4 @@ fn new_revision(item: &AffectedItem) -> String {
         "" => String::new(),
         label => format!("{NEW_REVISION}{label}"),
     }
-}
-
-/// A notice has one row for a redline: the line as it will be, or as it was if it is deleted.
-/// A modified line is given with the line before.
-fn edit_and_line(
-    BomRedline { edit, old, new, .. }: &BomRedline,
-) -> Option<(&'static str, &BomLine, Option<&BomLine>)> {
-    let edit = edit.meaning().unwrap_or_else(|| Edit::implied(old.is_some(), new.is_some()));
-    let line = if edit == Edit::Delete { old } else { new }.as_deref()?;
-    Some((EDITS.code(Some(edit))?, line, old.as_deref().filter(|_| edit == Edit::Modify)))
 }

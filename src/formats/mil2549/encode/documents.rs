@@ -222,7 +222,7 @@ impl Encoder<'_> {
         let values = [
             ("FILIDN900", &**location),
             ("FILLOC900", location),
-            ("FILNAM900", name.or(location)),
+            ("FILNAM900", if name.trim().is_empty() { location } else { name }),
             ("FILDES900", description),
             ("FILTYP900", media_type),
             ("FILDAT900", &date),

@@ -6,6 +6,7 @@
 mod changes;
 mod control;
 mod documents;
+mod notices;
 mod products;
 mod rows;
 mod structure;

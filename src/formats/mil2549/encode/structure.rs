@@ -3,6 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::{Encoder, Placed};
+use crate::carry::Field;
 use crate::formats::mil2549::codes::{self, COMPONENTS, Component, TRACKING, UNKNOWN};
 use crate::formats::mil2549::{ITEM, NAME, SEQUENCE};
 use crate::model::reflect::{Origin, Record};
@@ -114,11 +115,14 @@ impl<'a> Encoder<'a> {
     }
 
     /// A line's unit, or else its part's. A whole number with neither is taken as a count.
-    pub(super) fn unit(&self, line: &'a BomLine) -> &'a str {
+    pub(super) fn unit(&mut self, line: &'a BomLine) -> &'a str {
         let of_child = || self.index.target(&line.child).map_or("", |child| &child.unit);
         let is_count = || line.quantity.value().is_some_and(|quantity| quantity.is_integer());
         match if line.unit.is_empty() { of_child() } else { &line.unit } {
-            "" if is_count() => "EA",
+            "" if is_count() => {
+                self.out.ledger.assume(Field::new("BOM line", "unit"));
+                "EA"
+            }
             unit => unit,
         }
     }
