@@ -34,11 +34,17 @@ crate::findings::rules! {
     /// A row refers to a row that its parent table does not have.
     ///
     /// Values must match exactly, in case and spaces too. Where the standard strings several keys
-    /// together in one field, the field must contain each of them, in any order. A foreign key
-    /// with a blank field is not checked.
+    /// together in one field, the field must contain each of them, in any order.
     ///
     /// Help: correct the value, or add the row to the parent table
     BROKEN_FOREIGN_KEY: Error = "mil2549" / "broken-foreign-key";
+
+    /// A row fills some fields of an optional foreign key, and leaves others blank.
+    ///
+    /// A part of a key names no row, so what is filled in can be neither followed nor checked.
+    ///
+    /// Help: fill in all the fields of the foreign key, or none
+    INCOMPLETE_FOREIGN_KEY: Departure = "mil2549" / "incomplete-foreign-key";
 
     /// Rows refer to a table that the dump does not have, or that has no rows.
     ///
@@ -55,6 +61,14 @@ crate::findings::rules! {
     ///
     /// Help: correct the type code, or move the row to the table that the code calls for
     WRONG_SUBTYPE: Departure = "mil2549" / "wrong-subtype";
+
+    /// A row lacks the row in a subtype table that its type code calls for.
+    ///
+    /// A parts list line with `COMPTY224` = `P` and no row in table 220, for example, does not say
+    /// which part it lists. A subtype without mandatory fields of its own may be left out.
+    ///
+    /// Help: add the row to the subtype table, or correct the type code
+    MISSING_SUBTYPE: Departure = "mil2549" / "missing-subtype";
 
     /// A row breaks a business rule of MIL-STD-2549 Appendix B.
     ///

@@ -211,6 +211,13 @@ pub struct Discriminator {
     pub values: Vec<&'static str>,
 }
 
+impl Discriminator {
+    /// The field code of the value.
+    pub fn code(&self) -> &'static str {
+        self.path.rsplit('.').next().unwrap_or(self.path)
+    }
+}
+
 /// The child's side of a pair of columns.
 #[derive(Debug)]
 pub enum Side {

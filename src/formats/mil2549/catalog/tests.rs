@@ -1,6 +1,6 @@
 //! The catalog agrees with itself, and with the page that accounts for its paragraphs.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use super::*;
@@ -9,8 +9,8 @@ use super::*;
 fn it_has_every_table_and_column_once() {
     assert_eq!(tables().len(), 455);
     assert!(tables().is_sorted_by(|a, b| a.number < b.number));
-    // The standard lists 2,881, and its errata add three.
-    assert_eq!(tables().iter().map(|table| table.columns.len()).sum::<usize>(), 2_884);
+    // The standard lists 2,881, and its errata add seven.
+    assert_eq!(tables().iter().map(|table| table.columns.len()).sum::<usize>(), 2_888);
     for table in tables() {
         let codes: BTreeSet<_> = table.columns.iter().map(|column| column.code).collect();
         assert_eq!(codes.len(), table.columns.len(), "{table}");
@@ -41,15 +41,15 @@ fn each_foreign_key_matches_a_key_of_its_parent() {
     for child in tables() {
         for link in &child.links {
             let key = table(link.parent).key();
-            let rest = child.completion(link).map_or(&[][..], |(_, columns)| columns);
-            let targets: Vec<_> = link.targets().chain(rest.iter().copied()).collect();
-            let fits = match link.kind {
-                LinkKind::Partial => {
-                    link.key.is_none() && targets.iter().all(|it| key.contains(it))
+            let targets: BTreeSet<_> = link.targets().collect();
+            let fits = match (&link.kind, child.completion(link)) {
+                (LinkKind::Partial, Some((_, rest))) => {
+                    &targets | &rest.iter().copied().collect() == key.iter().copied().collect()
                 }
+                (LinkKind::Partial, None) => targets.iter().all(|it| key.contains(it)),
                 _ => link.key.is_some(),
             };
-            if !fits || BTreeSet::from_iter(&targets).len() != targets.len() {
+            if !fits || targets.len() != link.pairs.len() {
                 odd.push(format!("{child} to {}", link.parent));
             }
         }
@@ -82,14 +82,56 @@ fn letters(table: &Table) -> BTreeSet<&'static str> {
     table.paragraphs.iter().map(|it| it.letter).filter(|letter| letter.len() == 1).collect()
 }
 
+/// Fails unless a page has `text` after the first `marker`. `CMCONV_BLESS=1` rewrites that part.
+fn assert_current(name: &str, marker: &str, text: &str) {
+    let path = format!("{}/docs/{name}", env!("CARGO_MANIFEST_DIR"));
+    let page = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
+    let (head, tail) = page.split_once(marker).unwrap();
+    if std::env::var_os("CMCONV_BLESS").is_some() {
+        std::fs::write(path, [head, marker, text].concat()).unwrap();
+    } else {
+        assert!(tail == text, "{name} is out of date; CMCONV_BLESS=1 rewrites it");
+    }
+}
+
 #[test]
 fn the_coverage_page_is_what_the_catalog_says() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/mil-std-2549-coverage.md");
-    if std::env::var_os("CMCONV_BLESS").is_some() {
-        std::fs::write(path, coverage()).unwrap();
+    assert_current("mil-std-2549-coverage.md", "", &coverage());
+}
+
+#[test]
+fn the_catalog_page_lists_every_erratum() {
+    assert_current("mil-std-2549-catalog.md", "generated from the catalog.\n\n", &errata());
+}
+
+/// Finds the paragraphs in the standard's own text: a clause's lines that start `a.`, `b.` and so
+/// on, and gives the last letter of each table.
+fn last_letters(text: &str) -> BTreeMap<u16, Option<char>> {
+    let heading = regex_lite::Regex::new(r"^B\.5\.\d+\.\d+\.?\s+Table\s+(\d{3}),").unwrap();
+    let (mut letters, mut current) = (BTreeMap::new(), None);
+    for line in text.lines().map(str::trim) {
+        if line.starts_with("B.5.") {
+            current = heading.captures(line).map(|found| found[1].parse().unwrap());
+        }
+        let Some(number) = current else { continue };
+        let last: &mut Option<char> = letters.entry(number).or_default();
+        let next = last.map_or('a', |letter| char::from(letter as u8 + 1));
+        if line.split_whitespace().next() == Some(&format!("{next}.")) {
+            *last = Some(next);
+        }
     }
-    let page = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
-    assert!(page == coverage(), "the page is out of date; CMCONV_BLESS=1 rewrites it");
+    letters
+}
+
+#[test]
+#[ignore = "needs the text of Appendix B in CMCONV_STANDARDS"]
+fn every_lettered_paragraph_of_the_standard_is_accounted_for() {
+    let path = std::env::var("CMCONV_STANDARDS").unwrap() + "/mil-std-2549-appendix-b.txt";
+    let theirs = last_letters(&std::fs::read_to_string(path).unwrap());
+    let ours = |table| letters(table).last().and_then(|letter| letter.chars().next());
+    let odd = tables().iter().filter(|table| theirs.get(&table.number) != Some(&ours(table)));
+    let odd: Vec<_> = odd.map(|it| (it.number, ours(it), theirs.get(&it.number))).collect();
+    assert_eq!(odd, []);
 }
 
 /// The kinds of statement, the one that counts for a paragraph with several first.
@@ -121,11 +163,10 @@ fn coverage() -> String {
     let mut page = format!(
         "# MIL-STD-2549 coverage\n\n\
          `cmconv validate` checks the keys, mandatory fields, foreign keys and subtypes of all {}\n\
-         tables of Appendix B. This page accounts for its {} lettered paragraphs, for the rules in\n\
-         a clause's opening text (*intro*) and in the figures, and for each place where the text\n\
-         is at fault and had to be read another way (*erratum*). A paragraph that makes several\n\
-         statements counts under the first kind that it has. The page is generated from\n\
-         [the catalog](mil-std-2549-catalog.md).\n\n\
+         tables of Appendix B. This page accounts for its {} lettered paragraphs, and for the\n\
+         rules in a clause's opening text (*intro*) and in the figures. A paragraph that makes\n\
+         several statements counts under the first kind that it has. The page is generated from\n\
+         [the catalog](mil-std-2549-catalog.md), whose page lists the errata.\n\n\
          | kind | lettered paragraphs | all statements | meaning |\n| --- | --: | --: | --- |\n",
         tables().len(),
         paragraphs.iter().sum::<usize>(),
@@ -133,36 +174,53 @@ fn coverage() -> String {
     for (at, (name, meaning)) in KINDS.iter().enumerate() {
         _ = writeln!(page, "| {name} | {} | {} | {meaning} |", paragraphs[at], statements[at]);
     }
-    for table in tables() {
-        let lines = account(table);
-        if !lines.is_empty() {
-            _ = writeln!(page, "\n## {table} ({})\n\n{}", table.clause, lines.join("\n"));
-        }
+    for (at, (name, _)) in KINDS.iter().enumerate().take(3) {
+        let title = name[..1].to_uppercase() + &name[1..];
+        _ = writeln!(page, "\n## {title}\n\n| table | paragraph | |\n| --- | --- | --- |");
+        tables().iter().for_each(|table| account(table, at, &mut page));
     }
-    page
+    page += "\n## Role\n\nEach table's number, and the letters of these paragraphs.\n";
+    let roles = tables().iter().filter_map(|table| {
+        let its = table.paragraphs.iter().filter(|it| matches!(it.says, Statement::Role));
+        let letters: String = its.map(|it| it.letter).collect();
+        (!letters.is_empty()).then(|| format!("{:03} {letters}", table.number))
+    });
+    let lines: Vec<_> = roles.collect::<Vec<_>>().chunks(10).map(|it| it.join(", ")).collect();
+    page + "\n" + &lines.join(",\n") + ".\n"
 }
 
-fn account(table: &Table) -> Vec<String> {
-    let (mut lines, mut roles) = (Vec::new(), Vec::new());
-    for Paragraph { letter, says } in &table.paragraphs {
-        let start = format!("- {letter}, {}:", KINDS[kind(says)].0);
-        match says {
-            Statement::Role => roles.push(*letter),
-            Statement::Note(text) | Statement::Undecidable(text) => {
-                lines.push(format!("{start} {text}"));
-            }
-            Statement::Check { demand, .. } => lines.push(format!("{start} {demand}.")),
+/// Adds a row for each of a table's paragraphs that has statements of one kind.
+fn account(table: &Table, wanted: usize, page: &mut String) {
+    let its: Vec<_> = table.paragraphs.iter().filter(|it| kind(&it.says) == wanted).collect();
+    for paragraph in its.chunk_by(|a, b| a.letter == b.letter) {
+        let texts = paragraph.iter().map(|it| match &it.says {
+            Statement::Note(text) | Statement::Undecidable(text) => text.to_string(),
+            Statement::Check { demand, .. } => sentence(demand),
             Statement::Code { demand, description, .. } => {
-                lines.push(format!("{start} {demand}. {description}"));
+                format!("{} {description}", sentence(demand))
             }
+            Statement::Role => String::new(),
+        });
+        let (place, text) = (table.cite(paragraph[0].letter), texts.collect::<Vec<_>>().join(" "));
+        _ = writeln!(page, "| {:03} | {place} | {text} |", table.number);
+    }
+}
+
+fn sentence(demand: &Prose) -> String {
+    let demand = demand.to_string();
+    format!("{}{}.", demand[..1].to_uppercase(), &demand[1..])
+}
+
+fn errata() -> String {
+    let mut list = "| table | reading |\n| --- | --- |\n".to_owned();
+    for table in tables() {
+        let externals = table.externals.iter().map(|(column, reason)| {
+            format!("{} is not checked. {reason}", table.columns[*column].code)
+        });
+        let all: Vec<_> = table.errata.iter().map(Prose::to_string).chain(externals).collect();
+        if !all.is_empty() {
+            _ = writeln!(list, "| {:03} | {} |", table.number, all.join(" "));
         }
     }
-    if !roles.is_empty() {
-        lines.push(format!("- {}: role", roles.join(", ")));
-    }
-    for (column, reason) in &table.externals {
-        lines.push(format!("- {} is not checked: {reason}", table.columns[*column].code));
-    }
-    lines.extend(table.errata.iter().map(|erratum| format!("- erratum: {erratum}")));
-    lines
+    list
 }

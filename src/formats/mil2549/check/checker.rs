@@ -1,5 +1,6 @@
 //! Finds its way among the rows of one dump, with indexes that are built on first use.
 
+use std::borrow::Cow;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use foldhash::{HashMap, HashSet};
@@ -65,15 +66,16 @@ impl<'a> Checker<'a> {
         Some(dump.row(table, self.index(lookup).find(dump.grid(table), values)?))
     }
 
-    /// The rows after `first` that have the same values.
-    pub fn further(
+    /// The rows with these values. It knows their number without visiting them.
+    pub fn all(
         &self,
         lookup: Lookup,
-        first: Row<'_>,
-    ) -> impl ExactSizeIterator<Item = Row<'_>> {
+        values: &[Cow<'_, str>],
+    ) -> impl Iterator<Item = Row<'_>> + use<'_, 'a> {
         let (table, dump) = (lookup.table(), self.holder(lookup.table()));
-        let later = self.index(lookup).repeats_of(first.index());
-        later.iter().map(move |row| dump.row(table, *row as usize))
+        let first = self.first(lookup, values.iter().map(|value| &**value));
+        let later = first.map_or(&[][..], |first| self.index(lookup).repeats_of(first.index()));
+        first.into_iter().chain(later.iter().map(move |row| dump.row(table, *row as usize)))
     }
 
     fn finder(&self, Search { table, id }: Search) -> &Finder {

@@ -17,6 +17,7 @@ pub type Function = for<'a> fn(&'a Checker<'a>) -> Faults<'a>;
 /// The function with this name, the column that it finds fault with, and the tables that it needs.
 pub fn named(name: &str) -> (Function, &'static str, &'static [u16]) {
     match name {
+        "installed-once" => (installed_twice, "CTRKID242", &[]),
         "part-lot-quantity" => (|it| overdrawn(it, 242, [523, 529]), "QUANTY242", &[]),
         "material-lot-quantity" => (|it| overdrawn(it, 243, [526, 530]), "QUANTY243", &[]),
         "mixture-lot-quantity" => (|it| overdrawn(it, 244, [526, 530]), "QUANTY244", &[]),
@@ -29,6 +30,41 @@ pub fn named(name: &str) -> (Function, &'static str, &'static [u16]) {
     }
 }
 
+/// The rows of an as-built table (242 to 244) that put a component where it is now.
+fn installed<'a>(checker: &'a Checker<'a>, table: u16) -> impl Iterator<Item = Row<'a>> {
+    // The key starts with the status, its date and its time. The rest names the two units.
+    let (dump, units) = (checker.dump, &catalog::table(table).key()[3..]);
+    let status = |row: Row<'a>| row.cells()[0].as_str();
+    let when = |row: Row<'a>| [&row.cells()[1], &row.cells()[2]].map(Text::as_str);
+    let rows = dump.rows(table);
+    let example = rows.clone().min_by_key(|row| (status(*row) != "I", when(*row)));
+    let is_installation = move |row| example.map(status) == Some(status(row));
+    let pairs = Index::new(dump.grid(table), units);
+    rows.filter_map(move |row| {
+        let first = pairs.find(dump.grid(table), units.iter().map(|&it| row.cells()[it].as_str()));
+        first.filter(|first| *first == row.index())?;
+        let later = pairs.repeats_of(row.index()).iter().map(|it| dump.row(table, *it as usize));
+        // Of an installation and a removal at one time, the removal counts.
+        let latest = later.chain([row]).max_by_key(|it| (when(*it), !is_installation(*it)));
+        latest.filter(|it| is_installation(*it))
+    })
+}
+
+fn installed_twice<'a>(checker: &'a Checker<'a>) -> Faults<'a> {
+    let component = PLAN.of(catalog::table(242)).references.last().expect("it has a component");
+    let mut homes = HashMap::default();
+    let install = |row: Row<'a>| {
+        let unit = checker.follow(row, component)?;
+        let home = *homes.entry(unit.index()).or_insert(row);
+        let is_serialized = matches!(unit.get("TRKTYP515").as_str(), "G" | "M");
+        (is_serialized && home.index() != row.index()).then(|| {
+            let [part, serial] = ["APARNO242", "ATRKID242"].map(|code| home.get(code));
+            Fault { row, detail: Some(format!("it is also in {part} {serial}")) }
+        })
+    };
+    installed(checker, 242).filter_map(install).collect()
+}
+
 /// The rows of `uses` at which more of a lot or a date code is used up than `lots` says there is.
 fn overdrawn<'a>(checker: &'a Checker<'a>, uses: u16, lots: [u16; 2]) -> Faults<'a> {
     let (dump, table) = (checker.dump, catalog::table(uses));
@@ -39,21 +75,17 @@ fn overdrawn<'a>(checker: &'a Checker<'a>, uses: u16, lots: [u16; 2]) -> Faults<
             stocks.entry(tracked.index()).or_insert((lot, Decimal::ZERO));
         }
     }
-    let is_status = |column: &usize| table.columns[*column].code.starts_with("STAT");
-    let pair: Vec<_> = table.key().iter().copied().filter(|it| !is_status(it)).collect();
-    let pairs = Index::new(dump.grid(uses), &pair);
     let draw = |row: Row<'a>| {
         let (lot, used) = stocks.get_mut(&checker.follow(row, component)?.index())?;
         let ((held, its_unit), (quantity, unit)) = (amount(*lot)?, amount(row)?);
-        let first = pairs.find(dump.grid(uses), pair.iter().map(|&it| row.cells()[it].as_str()))?;
-        if unit != its_unit || !pairs.repeats_of(first).is_empty() || *used > held {
+        if unit != its_unit || *used > held {
             return None;
         }
         *used = used.saturating_add(quantity);
         let detail = || format!("with this row, {used} {unit} of {held} are used");
         (*used > held).then(|| Fault { row, detail: Some(detail()) })
     };
-    dump.rows(uses).filter_map(draw).collect()
+    installed(checker, uses).filter_map(draw).collect()
 }
 
 /// The row of 240 or 241, which `component` refers to, for the product and the lot of `lot`.

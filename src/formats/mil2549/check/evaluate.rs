@@ -112,9 +112,7 @@ impl<'a> Scope<'a, '_> {
         }
         let values =
             selection.values.iter().map(|it| self.value(it)).collect::<Option<Vec<_>>>()?;
-        let first = checker.first(lookup, values.iter().map(|value| &**value));
-        let further = first.map(|first| checker.further(lookup, first));
-        Some(first.into_iter().chain(further.into_iter().flatten()))
+        Some(checker.all(lookup, &values))
     }
 
     fn admits(self, selection: &'a Selection, row: Row<'a>) -> Option<bool> {

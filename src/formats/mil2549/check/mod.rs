@@ -9,6 +9,8 @@ mod finder;
 mod parse;
 mod plan;
 mod structure;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Reverse;
 
@@ -66,6 +68,8 @@ fn check_table(checker: &Checker<'_>, table: &Table, findings: &mut Findings) {
     structure::keys(checker, table, findings);
     structure::blanks(checker, table, findings);
     structure::references(checker, table, findings);
+    structure::half_references(checker, table, findings);
+    structure::missing_subtypes(checker, table, findings);
     structure::joins(checker, table, findings);
     if findings.wants(&BUSINESS_RULE) {
         for assertion in &PLAN.of(table).assertions {

@@ -6,7 +6,7 @@ use super::coded;
 use super::expression::{Path, Test};
 use super::parse::Parser;
 use crate::formats::mil2549::catalog::{
-    self, Discriminator, Link, LinkKind, Prose, Statement, Table,
+    self, Discriminator, Link, LinkKind, Prose, Role, Statement, Table,
 };
 
 pub static PLAN: LazyLock<Plan> = LazyLock::new(|| {
@@ -94,6 +94,9 @@ pub struct Category {
     pub discriminator: &'static Discriminator,
     /// From the supertype's row.
     pub path: Path,
+    /// The way down from the supertype's row, if the subtype's row must be there: it has mandatory
+    /// fields, and the supertype has a column for no other purpose than to call for it.
+    pub required: Option<Step>,
     /// The other subtypes with this discriminator, where our own values are not known.
     pub rivals: Vec<(Step, &'static Discriminator)>,
 }
@@ -159,7 +162,10 @@ fn category(table: &Table, supertype: Reference, registry: &mut Registry) -> Opt
             }
         }
     }
-    Some(Category { supertype, discriminator, path, rivals })
+    let says_more = table.columns.iter().any(|column| column.role == Role::Mandatory);
+    let is_own = path.steps.is_empty() && !parent.key().contains(&path.column);
+    let required = (says_more && is_own).then(|| registry.down(table, supertype.link));
+    Some(Category { supertype, discriminator, path, required, rivals })
 }
 
 /// The indexes that checking may need beyond those of the keys. A check builds each on first use.

@@ -7,7 +7,7 @@ use super::evaluate::Scope;
 use super::plan::{Category, PLAN, Reference, Search};
 use super::{at, values};
 use crate::findings::Findings;
-use crate::formats::mil2549::catalog::{self, LinkKind, Role, Table, VIRTUAL};
+use crate::formats::mil2549::catalog::{self, Link, LinkKind, Role, Table, VIRTUAL};
 use crate::formats::mil2549::dump::Row;
 use crate::formats::mil2549::rules::*;
 use crate::model::Text;
@@ -131,6 +131,31 @@ pub fn references(checker: &Checker<'_>, table: &Table, findings: &mut Findings)
     }
 }
 
+/// Reports the optional fields that refer to nothing, since the rest of their foreign key is blank.
+pub fn half_references(checker: &Checker<'_>, table: &Table, findings: &mut Findings) {
+    let references = &PLAN.of(table).references;
+    let is_optional = |column: &usize| table.columns[*column].role == Role::Optional;
+    for reference in references.iter().filter(|it| it.columns().filter(is_optional).count() > 1) {
+        for row in checker.dump.rows(table.number) {
+            let is_filled = |column: &usize| !row.cells()[*column].is_empty();
+            let optional = || reference.columns().filter(is_optional);
+            let is_idle = |column: &usize| {
+                let mut its = references.iter().filter(|it| it.columns().any(|at| at == *column));
+                its.all(|it| is_blank(row, it))
+            };
+            if let Some(given) = optional().filter(is_filled).find(is_idle)
+                && let Some(blank) = optional().find(|column| !is_filled(column))
+            {
+                let (parent, gap) =
+                    (catalog::table(reference.link.parent), values(row, [given, blank]));
+                let message =
+                    format!("table {table} gives only part of the key of {parent}: {gap}");
+                findings.push(at(INCOMPLETE_FOREIGN_KEY.finding(message), row, Some(blank)));
+            }
+        }
+    }
+}
+
 fn report_dangling(checker: &Checker<'_>, row: Row<'_>, it: &Reference, findings: &mut Findings) {
     let (table, parent) = (row.table(), catalog::table(it.link.parent));
     let relation = match it.link.kind {
@@ -152,10 +177,13 @@ fn culprit(checker: &Checker<'_>, row: Row<'_>, it: &Reference) -> Option<usize>
     if checker.first(it.lookup, given).is_some() {
         return it.rest.map(|(column, _)| column);
     }
-    it.link.pairs.iter().find_map(|(side, target)| {
+    let unknown = it.link.pairs.iter().filter_map(|(side, target)| {
         let column = side.column()?;
         (!checker.occurs(it.link.parent, *target, &row.cells()[column])).then_some(column)
-    })
+    });
+    // A column that other references share is the less likely to be at fault.
+    let links = &row.table().links;
+    unknown.min_by_key(|at| links.iter().flat_map(Link::columns).filter(|it| it == at).count())
 }
 
 fn subtype<'a>(
@@ -165,9 +193,9 @@ fn subtype<'a>(
     category: &Category,
     findings: &mut Findings,
 ) {
-    let Category { discriminator, path, rivals, supertype } = category;
+    let Category { discriminator, path, rivals, supertype, .. } = category;
     let (table, ours) = (row.table(), &discriminator.values);
-    let code = discriminator.path.rsplit('.').next().unwrap_or_default();
+    let code = discriminator.code();
     let value = Scope::new(checker, parent).cell(path).filter(|value| !value.is_empty());
     let twin = rivals.iter().find_map(|(step, _)| checker.step(parent, step));
     let problem = match (value, twin) {
@@ -182,6 +210,34 @@ fn subtype<'a>(
     };
     let message = format!("table {table}, a subtype of {}, {problem}", parent.table());
     findings.push(at(WRONG_SUBTYPE.finding(message), row, supertype.columns().next()));
+}
+
+/// Reports the rows that lack the subtype row which their type code calls for.
+pub fn missing_subtypes(checker: &Checker<'_>, table: &Table, findings: &mut Findings) {
+    let asserted = PLAN.of(table).assertions.iter().flat_map(|it| &it.tables);
+    let reported: Vec<_> = asserted.chain(&checker.missing).collect();
+    for (subtype, link) in table.subtypes().filter(|(it, _)| !reported.contains(&&it.number)) {
+        let mut categories = PLAN.of(subtype).categories.iter();
+        let category = categories.find(|it| std::ptr::eq(it.supertype.link, link));
+        let Some(Category { discriminator, path, required: Some(down), .. }) = category else {
+            continue;
+        };
+        let mut lacking = checker.dump.rows(table.number).filter_map(|row| {
+            let value = Scope::new(checker, row).cell(path)?;
+            let is_lacking =
+                discriminator.values.contains(&value) && checker.step(row, down).is_none();
+            is_lacking.then_some((row, value))
+        });
+        while let Some((row, value)) = lacking.next() {
+            let (code, value) = (discriminator.code(), quoted(value));
+            let mut message = format!("{code} {value} calls for a row in table {subtype}");
+            if checker.is_empty(subtype.number) {
+                let rows = counted(lacking.by_ref().count() + 1, "row");
+                message += &format!(", which is missing or empty; it should have {rows}");
+            }
+            findings.push(at(MISSING_SUBTYPE.finding(message), row, Some(path.column)));
+        }
+    }
 }
 
 pub fn joins(checker: &Checker<'_>, table: &Table, findings: &mut Findings) {
