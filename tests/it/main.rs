@@ -2,5 +2,6 @@
 
 mod random_pdx;
 mod routes;
+mod rule_fixtures;
 mod same_xml;
 mod support;

@@ -1,0 +1,65 @@
+//! Each rule has a fixture that triggers it, and a snapshot of what it then says.
+//!
+//! The fixture is the file or folder `fixtures/rules/RULE.SUFFIX`, and is validated. Where the rule
+//! is about a conversion, `RULE.toml` beside it holds a [`Conversion`]. `INSTA_UPDATE=always`
+//! rewrites the snapshots.
+
+use std::path::Path;
+
+use cmconv::{Document, Finding, Findings, Options};
+
+use crate::support::Scratch;
+
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+struct Conversion {
+    /// The output's suffix.
+    to: String,
+    #[serde(default)]
+    no_carry: bool,
+}
+
+fn rule_of(fixture: &Path) -> &str {
+    fixture.file_name().unwrap().to_str().unwrap().split('.').next().unwrap()
+}
+
+fn findings(fixture: &Path) -> Findings {
+    let mut options = Options::default();
+    let mut document = Document::read(fixture, &options).unwrap();
+    let settings = fixture.with_file_name(format!("{}.toml", rule_of(fixture)));
+    let Ok(settings) = std::fs::read_to_string(settings) else {
+        return document.validate().unwrap();
+    };
+    let Conversion { to, no_carry } = toml::from_str(&settings).unwrap();
+    (options.no_carry, options.ignore_errors) = (no_carry, true);
+    document.write(Scratch::new().path(&format!("out.{to}")), &options).unwrap().findings
+}
+
+fn line(Finding { severity, file, line, field, subject, message, .. }: &Finding) -> String {
+    let file = file.rsplit(['/', '\\']).next().unwrap();
+    let line = line.map(|line| format!(":{line}")).unwrap_or_default();
+    let about: Vec<_> = [subject, field].into_iter().flatten().map(String::as_str).collect();
+    format!("{file}{line} {about:?}\n  {severity}: {message}\n")
+}
+
+#[track_caller]
+fn assert_triggers(fixture: &Path) {
+    let (rule, findings) = (rule_of(fixture), findings(fixture));
+    let text: String = findings.iter().filter(|it| it.rule.name() == rule).map(line).collect();
+    assert!(!text.is_empty(), "{} does not trigger {rule}", fixture.display());
+    let mut settings = insta::Settings::clone_current();
+    settings.remove_snapshot_suffix();
+    settings.set_snapshot_path("snapshots/rules");
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings.bind(|| insta::assert_snapshot!(rule, text));
+}
+
+#[test]
+fn each_fixture_triggers_its_rule() {
+    insta::glob!("../../fixtures/rules", "*.*", |fixture| {
+        if fixture.extension().is_none_or(|it| it != "toml") {
+            assert_triggers(fixture);
+        }
+    });
+}
