@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashMapExt};
 
 use super::context::{Context, Subject, on_line};
 use crate::findings::{Findings, rules};
+use crate::model::ProductKind;
 use crate::model::reflect::Record;
 
 rules! {
@@ -11,7 +12,7 @@ rules! {
     ///
     /// An item is identified by its source, number and revision, so a BOM line that names it could
     /// mean either. Two revisions of one number are two items. A part may share its number with
-    /// its drawing, and a drawing with a document of another kind, such as its parts list. A change
+    /// its drawing or its software, and a drawing with a document of another kind, such as its parts list. A change
     /// is identified by its source, kind, number and revision.
     ///
     /// Help: remove one of them, or correct its number or revision
@@ -27,7 +28,8 @@ rules! {
 
 pub fn check(context: &Context, findings: &mut Findings) {
     let products = context.package.products.iter().map(|it| {
-        let document = it.sort().is_document().then(|| (it.kind.trim(), it.classification.trim()));
+        let is_published = it.sort().is_document() || it.sort() == ProductKind::Software;
+        let document = is_published.then(|| (it.kind.trim(), it.classification.trim()));
         let rest = (it.source.trim(), it.revision.trim(), document);
         (it as &dyn Record, it.number.trim(), rest)
     });

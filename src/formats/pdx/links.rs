@@ -11,6 +11,9 @@ use crate::io::xml::syntax::is_name;
 use crate::model::reflect::{Record, View, ViewMut};
 use crate::model::{Contact, Flag, Index, Package, Product, Reference, Text};
 
+/// What stands before the number that tells two generated identifiers apart.
+const TWIN: &str = "..";
+
 /// The identifier that a record gets where PDX requires one and it has none.
 fn generated(record: &dyn Record) -> Option<Text> {
     if let Some(Product { source, number, revision, .. }) = record.as_a() {
@@ -87,7 +90,8 @@ pub fn simplify(package: &mut Package, native_ids: &HashMap<Text, usize>) {
     (package as &mut dyn Record).walk_owners_mut(&mut |record| {
         let is_generated = |id: &Text| {
             let is_ours = id.starts_with("ITEM") || id.starts_with("CONTACT");
-            is_ours && !needed.contains(id) && generated(record).as_ref() == Some(id)
+            let stem = id.split_once(TWIN).map_or(&**id, |(stem, _)| stem);
+            is_ours && !needed.contains(id) && generated(record).is_some_and(|it| it == stem)
         };
         if let Some(at) =
             record.shape().position("id").filter(|_| own_id(record).is_some_and(is_generated))
@@ -131,7 +135,7 @@ impl<'a> Ids<'a> {
                 if id.is_empty() { generated(record) } else { Some(xml_name("ID", &[id])) };
             let Some(mut name) = wanted else { continue };
             while !taken.insert(name.clone()) {
-                name = format!("{name}.{}", taken.len()).into();
+                name = format!("{name}{TWIN}{}", taken.len()).into();
             }
             written.entry(id.clone()).or_insert_with(|| name.clone());
             replaced.insert(record.address(), name);

@@ -178,7 +178,8 @@ impl<'a> Decoder<'a> {
         })
     }
 
-    /// Gives keys to documents that differ only in type, as a drawing and its parts list do.
+    /// Gives keys to documents that differ only in type, as a drawing and its parts list do, and
+    /// to software that has the number of a part.
     fn tell_documents_apart(&mut self) {
         let held = self.held().filter(|(_, at)| self.package.products[*at].origin.part == 11);
         let held: Vec<_> = held.collect();
@@ -189,7 +190,9 @@ impl<'a> Decoder<'a> {
         }
         let mut keys = HashMap::default();
         for (row, at) in held {
-            if kinds[&cells(row, ["SRCIDN010", "DOCIDN010"])].len() > 1 {
+            let [source, number, kind] = cells(row, ["SRCIDN010", "DOCIDN010", "DOCTYP010"]);
+            let is_also_part = kind == "SW" && self.dump.find(210, &[number, source]).is_some();
+            if kinds[&[source, number]].len() > 1 || is_also_part {
                 let key = cells(row, ["DOCTYP010", "SRCIDN010", "DOCIDN010", "DOCREV011"]);
                 self.package.products[at].id = key.join(".").into();
                 keys.insert(row.index(), self.package.products[at].id.clone());
