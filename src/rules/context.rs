@@ -5,7 +5,7 @@ use std::any::{Any, TypeId};
 use crate::findings::{Finding, Rule};
 use crate::io::Files;
 use crate::model::reflect::{Record, Shaped, View};
-use crate::model::{BomLine, Index, Package, Product, ProductId};
+use crate::model::{BomLine, Index, Package, Product, ProductId, Reference, Revision};
 
 pub struct Context<'a> {
     pub package: &'a Package,
@@ -53,6 +53,30 @@ impl<'a> Context<'a> {
     pub fn children(&self, id: ProductId) -> &[Option<ProductId>] {
         &self.children[id.index()]
     }
+
+    /// The product that `reference` means, at exactly this revision, if the package has that.
+    pub fn revision(&self, reference: &Reference, revision: &Revision) -> Option<ProductId> {
+        let known = self.index.target(reference)?;
+        let (kind, revision) = (known.sort().into(), revision.clone());
+        let wanted = Reference { kind, revision, ..known.reference() };
+        let is_it = |&id: &_| self.index.product(id).revision.label() == wanted.revision.label();
+        self.index.named(&wanted).filter(is_it)
+    }
+
+    /// For each product, whether it is one of `starts` or `next` leads to it from one.
+    pub fn reach<I: Iterator<Item = ProductId>>(
+        &self,
+        mut starts: Vec<ProductId>,
+        next: impl Fn(ProductId) -> I,
+    ) -> Vec<bool> {
+        let mut reached = vec![false; self.package.products.len()];
+        while let Some(id) = starts.pop() {
+            if !std::mem::replace(&mut reached[id.index()], true) {
+                starts.extend(next(id));
+            }
+        }
+        reached
+    }
 }
 
 /// The member of the package that a finding is about: an item, a change, a contact.
@@ -62,11 +86,18 @@ pub struct Subject<'a>(pub &'a dyn Record);
 impl Subject<'_> {
     /// Its business name, by which a waiver picks it.
     fn name(&self) -> &str {
+        if self.0.as_a::<Package>().is_some() {
+            return "";
+        }
         let text = |field| match self.0.field(self.0.shape().position(field)?) {
             View::Text(text) if !text.is_empty() => Some(text.as_str()),
             _ => None,
         };
         ["number", "name", "location", "identifier"].into_iter().find_map(text).unwrap_or_default()
+    }
+
+    pub fn is(self, record: &dyn Record) -> bool {
+        self.0.address() == record.address()
     }
 
     /// A finding on `record`, which is this subject or a part of it.

@@ -1,12 +1,24 @@
 //! Business rules on the model. They hold whatever format the data came from.
 
+mod approval;
+mod attachment;
+mod characteristic;
+mod code;
 mod context;
 mod cycle;
+mod date;
 mod designator;
+mod effectivity;
 mod identity;
+mod marking;
 mod quantity;
+mod redline;
 mod reference;
+mod relationship;
+mod serial;
+mod sourcing;
 mod span;
+mod top_level;
 
 use context::Context;
 
@@ -18,11 +30,23 @@ use crate::model::Package;
 type Family = (&'static [&'static Rule], fn(&Context, &mut Findings));
 
 static FAMILIES: &[Family] = &[
+    (approval::RULES, approval::check),
+    (attachment::RULES, attachment::check),
+    (characteristic::RULES, characteristic::check),
+    (code::RULES, code::check),
     (cycle::RULES, cycle::check),
+    (date::RULES, date::check),
     (designator::RULES, designator::check),
+    (effectivity::RULES, effectivity::check),
     (identity::RULES, identity::check),
+    (marking::RULES, marking::check),
     (quantity::RULES, quantity::check),
+    (redline::RULES, redline::check),
     (reference::RULES, reference::check),
+    (relationship::RULES, relationship::check),
+    (serial::RULES, serial::check),
+    (sourcing::RULES, sourcing::check),
+    (top_level::RULES, top_level::check),
 ];
 
 /// Runs the rules that `findings` wants.

@@ -23,6 +23,14 @@ rules! {
     ///
     /// Help: correct the number or the identifier, so that both mean the same item
     NUMBER_MISMATCH: Error = "item" / "number-mismatch";
+
+    /// A BOM line asks for a revision other than the one that the package has.
+    ///
+    /// The receiver has the data of one revision and is told to fit another. cmconv takes the line
+    /// to mean the item that is there. A line with no revision means the latest.
+    ///
+    /// Help: correct the line's revision, or send the revision that it asks for
+    REVISION_MISMATCH: Warning = "item" / "revision-mismatch";
 }
 
 pub fn check(context: &Context, findings: &mut Findings) {
@@ -56,6 +64,22 @@ pub fn check(context: &Context, findings: &mut Findings) {
     for it in &context.package.baselines {
         it.contents.iter().for_each(|item| check(Subject(it), item, "contents", item, true));
     }
+    check_revisions(context, findings);
+}
+
+fn check_revisions(context: &Context, findings: &mut Findings) {
+    for (id, product) in context.index.products() {
+        for (line, child) in product.bom.iter().zip(context.children(id)) {
+            let Some(child) = child.map(|id| context.index.product(id)) else { continue };
+            let (wanted, sent) = (line.child.revision.label(), child.revision.label());
+            if !wanted.is_empty() && !sent.is_empty() && !wanted.eq_ignore_ascii_case(sent) {
+                let (subject, number) = (Subject(product), &child.number);
+                let message =
+                    format!("{subject} asks for {number} rev {wanted}, but the item is rev {sent}");
+                findings.push(subject.finding(&REVISION_MISMATCH, line, "revision", message));
+            }
+        }
+    }
 }
 
 fn follow(
@@ -81,8 +105,7 @@ fn follow(
         Some(it) if !has_number || it.number.trim().eq_ignore_ascii_case(number.trim()) => return,
         Some(it) => (&NUMBER_MISMATCH, format!("names {number} but points to {}", it.title())),
     };
-    let is_subject = record.address() == subject.0.address();
-    let noun = if is_subject { "drawing reference" } else { record.shape().noun };
+    let noun = if subject.is(record) { "drawing reference" } else { record.shape().noun };
     let message = format!("this {noun} of {subject} {fault}");
     findings.push(subject.finding(rule, record, field, message));
 }

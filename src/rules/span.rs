@@ -61,8 +61,16 @@ impl<'a> Span<'a> {
         Self::new(basis.meaning()?, first, last)
     }
 
+    /// Whether it ends before it starts. Numbers of two patterns, such as `999` and `A001`, have
+    /// no known order.
     pub fn is_reversed(&self) -> bool {
-        self.first > self.last
+        let starts_with_digit = |it: Number| it.0.starts_with(|c: char| c.is_ascii_digit());
+        match (self.first, self.last) {
+            (End::Number(a), End::Number(b)) if starts_with_digit(a) != starts_with_digit(b) => {
+                false
+            }
+            (first, last) => first > last,
+        }
     }
 
     /// Whether it reaches into a range that starts no earlier. It is usual for one thing to end on
@@ -75,7 +83,7 @@ impl<'a> Span<'a> {
 
 /// For each range that overlaps one that starts no later, the tags of that one and of itself.
 pub fn overlaps<T: Copy>(mut spans: Vec<(Span, T)>) -> Vec<(T, T)> {
-    spans.retain(|(span, _)| !span.is_reversed());
+    spans.retain(|(span, _)| span.first <= span.last);
     spans.sort_by_key(|(span, _)| (span.basis.word(), span.first));
     let mut pairs = Vec::new();
     let mut furthest: Option<(Span, T)> = None;

@@ -141,10 +141,14 @@ impl State {
         record.set_origin(Origin::line(tag.line));
         let mut finding = None;
         for (key, value) in tag.attributes().filter(|(_, value)| !value.is_empty()) {
-            match element.slots.iter().find(|slot| slot.name == key || slot.other == Some(key)) {
+            let exact = element.slots.iter().find(|it| it.name == key || it.other == Some(key));
+            match exact.or_else(|| in_other_case(tag, element, key)) {
                 Some(slot @ Slot { other: Some(other), .. }) => {
                     if slot.path.text(record).is_empty() {
-                        let values = [slot.name, other].map(|key| tag.get(key).unwrap_or_default());
+                        let values = [slot.name, other].map(|name| {
+                            let loosely = || alike(tag, name).next().map(|(_, value)| value);
+                            tag.get(name).or_else(loosely).unwrap_or_default()
+                        });
                         finding = finding.or(self.choice(record, slot, values));
                     }
                 }
@@ -185,6 +189,19 @@ impl State {
         };
         Some(OTHER_MISMATCH.finding(message).in_field(slot.name))
     }
+}
+
+/// The slot for an attribute that is misspelt only in its case, as the text of IPC-2578 has
+/// several, unless the tag has it in another spelling too.
+#[cold]
+fn in_other_case<'e>(tag: Tag, element: &'e Element, key: &str) -> Option<&'e Slot> {
+    let is_key = |name: &str| name.eq_ignore_ascii_case(key);
+    let slot = element.slots.iter().find(|it| is_key(it.name) || it.other.is_some_and(is_key))?;
+    (alike(tag, key).count() == 1).then_some(slot)
+}
+
+fn alike<'t>(tag: Tag<'t>, name: &str) -> impl Iterator<Item = (&'t str, &'t str)> {
+    tag.attributes().filter(move |(key, _)| key.eq_ignore_ascii_case(name))
 }
 
 /// Whether the tag also has a value under the standard's spelling of `alias`.

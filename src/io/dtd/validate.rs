@@ -20,8 +20,8 @@ rules! {
 
     /// An element has an attribute that the DTD does not give it.
     ///
-    /// The value is kept. A well-known other spelling, such as `versionIdentifier` for the
-    /// standard's `versionIdentifer`, is read as the standard's attribute.
+    /// The value is kept. A name in another case, or a well-known other spelling such as
+    /// `versionIdentifier` for `versionIdentifer`, is read as the standard's attribute.
     ///
     /// Help: check the spelling, or agree on a DTD that has it and use --dtd
     UNKNOWN_ATTRIBUTE: Departure = "dtd" / "unknown-attribute";
