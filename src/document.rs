@@ -7,7 +7,7 @@ use crate::carry::{self, Fate, Field, Ledger, Tally};
 use crate::error::InFile;
 use crate::formats::{Format, Reading, Target, Writing};
 use crate::io::dtd::Dtd;
-use crate::io::{Access, Files, Packing, Sink, Source, Staged};
+use crate::io::{self, Access, Files, Packing, Sink, Source, Staged};
 use crate::model::reflect::Record;
 use crate::model::{Attachment, Flag, Package};
 use crate::words::counted;
@@ -105,37 +105,48 @@ impl Document {
     ///
     /// The output is whole or not there: where the data has errors, or writing fails, whatever was
     /// at `path` stays as it was. The CAGE code and markings of `options` enter the package.
+    /// Findings follow the policy that the document was read with.
     pub fn write(&mut self, path: impl AsRef<Path>, options: &Options) -> Result<Conversion> {
         let path = path.as_ref();
-        let target @ Target { format, form } = check_output(path, options)?;
+        let target = check_output(path, options)?;
         supply(&mut self.package, options)?;
-        let mut findings = self.findings();
-        let mut ledger = Ledger::default();
-        let mut written = options.ignore_errors || !findings.has_errors();
+        let (mut findings, mut ledger) = (self.findings(), Ledger::default());
+        let mut written = findings.permit_output(options.ignore_errors);
         if written {
             let staged = Staged::beside(path)?;
-            let mut sink = Sink::new(&staged, form.packing)?;
-            let (package, files) = (&self.package, &self.files);
-            let (findings, ledger) = (&mut findings, &mut ledger);
-            let writing =
-                &mut Writing { package, files, options, form, sink: &mut sink, findings, ledger };
-            (format.write)(writing).and_then(|()| sink.finish()).in_file(path.display())?;
-
-            let errors_in_data = findings.count(crate::Severity::Error);
-            ledger.report(format.title, format.extension.unwrap_or_default(), findings);
-            self.lose_files(target, ledger, findings);
-            // Errors in the data can be ignored. A loss that the user has denied cannot.
-            let is_refused = findings.count(crate::Severity::Error) > errors_in_data;
-            written = !is_refused && (options.ignore_errors || !findings.has_errors());
-            if written && options.verify && format.read.is_some() {
-                self.verify(&staged.path(), target, options, ledger).in_file(path.display())?;
+            self.fill(&staged, target, options, &mut findings, &mut ledger)?;
+            written = findings.permit_output(options.ignore_errors);
+            if written && options.verify && target.format.read.is_some() {
+                self.verify(&staged.path(), target, options, &ledger).in_file(staged.label())?;
             }
             if written {
-                staged.commit()?;
+                if options.force { staged.commit() } else { staged.commit_new() }?;
             }
         }
         findings.sort();
-        Ok(Conversion { format, written, findings, tallies: ledger.tallies() })
+        Ok(Conversion { format: target.format, written, findings, tallies: ledger.tallies() })
+    }
+
+    /// Runs the target's writer, and reports what it did.
+    fn fill(
+        &self,
+        staged: &Staged,
+        target @ Target { format, form }: Target,
+        options: &Options,
+        findings: &mut Findings,
+        ledger: &mut Ledger,
+    ) -> Result<()> {
+        let mut sink = Sink::new(staged, form.packing)?;
+        let (package, files) = (&self.package, &self.files);
+        let mut writing =
+            Writing { package, files, options, form, sink: &mut sink, findings, ledger };
+        (format.write)(&mut writing).and_then(|()| sink.finish()).in_file(staged.label())?;
+        ledger.report(format.title, format.extension.unwrap_or_default(), findings);
+        self.lose_files(target, ledger, findings);
+        if files.source.is_encrypted() {
+            findings.push(io::DECRYPTED.finding("the input has a password, and the output has none"));
+        }
+        Ok(())
     }
 
     fn lose_files(
@@ -172,7 +183,7 @@ impl Document {
         let (from, attributes) = (Some(target.format.name.to_owned()), options.attributes.clone());
         let reading = Options { from, attributes, max_size: Some(u64::MAX), ..Options::default() };
         let back = Self::read(path, &reading).map_err(|error| failed(&error.cause()))?;
-        back.files.check().map_err(|error| failed(&error.cause()))?;
+        let digests = back.files.digests().map_err(|error| failed(&error.cause()))?;
         // What is carried comes back, and what is assumed beside it is taken away again.
         let is_carried = target.format.extension.is_some() && !options.no_carry;
         let explained =
@@ -183,8 +194,7 @@ impl Document {
         {
             return Err(failed(&difference));
         }
-        let sizes = |it: &Self| (it.files.len(), it.files().map(|(_, size)| size).sum::<u64>());
-        if target.form.holds_files && sizes(self) != sizes(&back) {
+        if target.form.holds_files && digests != self.files.digests()? {
             return Err(failed(&"its attached files differ"));
         }
         Ok(())
@@ -205,11 +215,8 @@ pub(crate) fn check_output(path: &Path, options: &Options) -> Result<Target> {
     if options.object.is_some() && target.format.name != "eia836" {
         return refuse("--object applies only to EIA-836 output");
     }
-    if path == Path::new("-") || !(path.is_file() || path.is_dir()) {
-        return Ok(target);
-    }
-    if !options.force {
-        return refuse("it exists already; --force replaces it");
+    if !options.force && !io::is_stream(path) {
+        io::check_free(path)?;
     }
     if path.is_dir() && !is_replaceable(path) {
         return refuse("this folder is not a dump, so not even --force replaces it");

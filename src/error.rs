@@ -37,6 +37,8 @@ pub enum ErrorKind {
     Usage,
     /// The output did not read back as what was written.
     Verification,
+    /// A bug in cmconv.
+    Internal,
 }
 
 impl Error {

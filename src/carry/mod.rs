@@ -79,14 +79,14 @@ crate::findings::rules! {
     /// An edit to a format's own fields always wins over what was carried beside them.
     ///
     /// Help: nothing is needed if the edit was meant
-    EDITED: Note = "conversion" / "edited";
+    EDITED: Note = "carry" / "edited";
 
     /// Carried values cannot be understood.
     ///
     /// They were written by a later version of cmconv, or have been altered.
     ///
     /// Help: use the version of cmconv that wrote the file, or a later one
-    UNKNOWN_CARRY: Error = "conversion" / "unknown-carry";
+    UNKNOWN_CARRY: Error = "carry" / "unknown-carry";
 }
 
 /// The finding for entries of a `version` that is not [`VERSION`].

@@ -99,8 +99,8 @@ pub struct Convert {
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
     /// Write PDX with its optional attributes present and empty, as Agile eXpress wants
-    #[arg(long, alias = "express")]
-    pub agile_express: bool,
+    #[arg(long)]
+    pub express: bool,
     /// Write one EIA-836 business object or report as the root
     #[arg(long, value_name = "NAME")]
     pub object: Option<String>,

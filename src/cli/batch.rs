@@ -4,14 +4,16 @@ use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
+use std::panic::{self, AssertUnwindSafe};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Status;
+use super::inputs::Input;
 use crate::findings::render::{Outcome, text};
 use crate::words::{counted, grouped, printable};
-use crate::{Document, Severity};
+use crate::{Document, Error, ErrorKind, Severity};
 
 /// Sets how many threads all work shares, within one input and across them.
 pub fn use_threads(jobs: Option<NonZeroUsize>) -> Result<()> {
@@ -58,6 +60,14 @@ pub fn run<J: Sync, R: Send>(
     });
     bar.finish_and_clear();
     ended
+}
+
+/// Makes a bug that one input meets a failure of that input alone.
+pub fn contain<T>(input: &Input, work: impl FnOnce() -> crate::Result<T>) -> crate::Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        let cause = "cmconv met a bug of its own; please report it with the message above";
+        Err(Error::new(ErrorKind::Internal, cause).in_file(input.label()))
+    })
 }
 
 /// Lets go of a document. Before the process ends, freeing a large package is wasted time.

@@ -20,7 +20,7 @@ const NAME: &str = "cmconv.toml";
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct Config {
     cage: Option<Spanned<String>>,
-    agile_express: bool,
+    express: bool,
     max_size: Option<Spanned<Value>>,
     strict: bool,
     select: Vec<Spanned<String>>,
@@ -61,7 +61,7 @@ impl Toml<'_> {
         let size = |value: &Value| parse_size(&plain(value)).map_err(Error::usage);
         Ok(Options {
             cage: cage.transpose()?,
-            express: config.agile_express,
+            express: config.express,
             max_size: config.max_size.map(|it| self.parse(&it, size)).transpose()?,
             markings: self.markings(&config.markings)?,
             attributes: config.attributes,

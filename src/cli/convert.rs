@@ -25,21 +25,24 @@ pub fn run(args: &args::Convert) -> Result<Status> {
     if args.skip_existing {
         outputs::sweep(outputs.iter().flatten());
     }
-    if let Some(file) = settings.file.as_ref().filter(|_| !settings.is_quiet()) {
-        console::say(&format!("Using the settings in {}\n", file.display()));
-    }
+    settings.announce();
 
     let is_done = |output: &PathBuf| args.skip_existing && output.exists();
-    let mut jobs: Vec<_> = inputs.list.iter().zip(outputs).collect();
-    jobs.retain(|(_, output)| !output.as_ref().is_ok_and(is_done));
-    let skipped = inputs.list.len() - jobs.len();
+    let pairs = inputs.list.iter().zip(outputs);
+    let (done, jobs): (Vec<_>, Vec<_>) = pairs.partition(|(_, it)| it.as_ref().is_ok_and(is_done));
+    let skipped = done.len();
+    if let Some(report) = &mut report {
+        report.skipped = done.iter().map(|(input, _)| input.label()).collect();
+    }
     let converter = Converter { args, settings: &settings, is_alone: inputs.list.len() == 1 };
     let mut summary = Summary::default();
     let convert = |(input, output): &(&Input, _)| converter.convert(input, output);
     batch::run(&jobs, settings.is_quiet(), convert, |(account, text)| {
         console::say(&text);
         summary.add(&account.outcome, account.status);
-        report.iter_mut().for_each(|report| report.add(&account));
+        if let Some(report) = &mut report {
+            report.accounts.push(account);
+        }
         Ok(())
     })?;
 
@@ -88,7 +91,7 @@ impl Converter<'_> {
 
     /// What became of one input, for the report and as text.
     fn convert(&self, input: &Input, output: &crate::Result<PathBuf>) -> (Account, String) {
-        let converted = output.clone().and_then(|output| self.attempt(input, &output));
+        let converted = output.clone().and_then(|it| batch::contain(input, || self.attempt(input, &it)));
         converted.unwrap_or_else(|error| {
             let text = text::failure(&error);
             (Account::failed(input.label(), error), text)
@@ -130,10 +133,8 @@ impl Converter<'_> {
 
         let errors = counted(conversion.findings.count(Severity::Error), "error");
         if !conversion.written {
-            let is_about_data =
-                |it: &crate::Finding| it.rule.group() != crate::findings::CONVERSION;
-            let mut causes = conversion.findings.iter().filter(|it| it.severity == Severity::Error);
-            let hint = if causes.all(is_about_data) { "; --ignore-errors overrides" } else { "" };
+            let can_ignore = conversion.findings.permit_output(true);
+            let hint = if can_ignore { "; --ignore-errors overrides" } else { "" };
             text += &format!("{STRONG}Wrote nothing{STRONG:#} for {input}: {errors}{hint}\n");
         } else if self.is_verbose() {
             let name = output.to_string_lossy();

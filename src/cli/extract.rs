@@ -22,8 +22,8 @@ pub fn run(args: &args::Extract) -> Result<Status> {
     for (path, _) in &files {
         if path.is_dir() {
             bail!("{}: a folder is in the way", path.display());
-        } else if !args.force && path.symlink_metadata().is_ok() {
-            bail!("{}: it exists already; --force replaces it", path.display());
+        } else if !args.force {
+ io::check_free(path)?;
         }
     }
     document.files.check()?;

@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::settings::Settings;
 use super::{Status, args, console, contents};
 use crate::Document;
+use crate::document::attachments;
 use crate::findings::render::text::STRONG;
 use crate::io::limits;
 use crate::model::Index;
@@ -44,7 +45,13 @@ pub fn run(args: &args::Info) -> Result<Status> {
 
 fn top_level(document: &Document) -> Vec<String> {
     let index = Index::new(&document.package);
-    let roots = index.roots();
+    // Substitutes and loose parts are in no BOM either, so the sender's own word counts first.
+    let flagged = index.products().filter(|(_, it)| it.top_level.is_yes());
+    let mut roots: Vec<_> = flagged.map(|(id, _)| id).collect();
+    if roots.is_empty() {
+        roots = index.roots();
+        roots.sort_by_key(|id| index.product(*id).bom.is_empty());
+    }
     let named = roots.iter().take(TOPS).map(|id| index.product(*id));
     let named = named.map(|it| format!("{}  {}", it.title(), it.name).trim_end().to_owned());
     named.chain((roots.len() > TOPS).then(|| format!("and {} more", roots.len() - TOPS))).collect()
@@ -52,7 +59,10 @@ fn top_level(document: &Document) -> Vec<String> {
 
 fn files(document: &Document) -> String {
     if document.files.is_empty() {
-        return "none attached".into();
+        return match attachments(&document.package).len() {
+            0 => "none".into(),
+            listed => format!("none in this input, which only lists {}", counted(listed, "attachment")),
+        };
     }
     let size = limits::size(document.files().map(|(_, size)| size).sum());
     format!("{}, {size}", counted(document.files.len(), "attached file"))

@@ -1,14 +1,15 @@
 //! `--report`: what each conversion carried, assumed and lost, as JSON.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::Status;
 use crate::findings::render::{Outcome, json};
 use crate::io::{Packing, Sink, Staged};
-use crate::{Error, Fate, Format, Tally};
+use crate::{Error, Fate, Finding, Format, Tally};
 
 /// Raised when a member goes or changes its meaning. Members may be added within a version.
 const VERSION: u32 = 1;
@@ -32,7 +33,9 @@ impl Account {
 
 pub struct Report {
     staged: Staged,
-    conversions: Vec<Value>,
+    pub accounts: Vec<Account>,
+    /// The inputs whose outputs were there already.
+    pub skipped: Vec<String>,
 }
 
 impl Report {
@@ -47,47 +50,76 @@ impl Report {
         if path.is_dir() {
             bail!("{}: this is a folder, and the report is a file", path.display());
         }
-        Ok(Self { staged: Staged::beside(path)?, conversions: Vec::new() })
+        Ok(Self { staged: Staged::beside(path)?, accounts: Vec::new(), skipped: Vec::new() })
     }
 
-    pub fn add(&mut self, Account { outcome, status, source, output, tallies }: &Account) {
-        let with_fate = |fate: Fate| -> Value {
+    pub fn commit(self) -> Result<()> {
+        let conversions = self.accounts.iter().map(Conversion::of).collect();
+        let body = Body { conversions, skipped: &self.skipped };
+        let text = json::document("cmconv-report", VERSION, body);
+        let mut sink = Sink::new(&self.staged, Packing::File)?;
+        sink.entry("", |out| Ok(out.write_all(text.as_bytes())?))?;
+        Ok(self.staged.commit()?)
+    }
+}
+
+#[derive(Serialize)]
+struct Body<'a> {
+    conversions: Vec<Conversion<'a>>,
+    skipped: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Conversion<'a> {
+    input: Input<'a>,
+    output: Option<Output<'a>>,
+    status: &'static str,
+    carried: Vec<Count<'a>>,
+    assumed: Vec<Count<'a>>,
+    lost: Vec<Count<'a>>,
+    findings: Cow<'a, [Finding]>,
+}
+
+#[derive(Serialize)]
+struct Input<'a> {
+    path: &'a str,
+    format: Option<&'a str>,
+    sha256: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Output<'a> {
+    path: Cow<'a, str>,
+    format: &'a str,
+}
+
+#[derive(Serialize)]
+struct Count<'a> {
+    field: &'a str,
+    what: &'a str,
+    count: usize,
+}
+
+impl<'a> Conversion<'a> {
+    fn of(Account { outcome, status, source, output, tallies }: &'a Account) -> Self {
+        let with_fate = |fate: Fate| {
             let tallies = tallies.iter().filter(|tally| tally.fate == fate);
-            tallies
-                .map(|it| json!({"field": it.field, "what": it.what, "count": it.count}))
-                .collect()
+            tallies.map(|it| Count { field: &it.field, what: &it.what, count: it.count }).collect()
         };
-        let output = output
-            .as_ref()
-            .map(|(format, path)| json!({"path": path.to_string_lossy(), "format": format.name()}));
-        self.conversions.push(json!({
-            "input": {
-                "path": outcome.input,
-                "format": source.as_ref().map(|(format, _)| format.name()),
-                "sha256": source.as_ref().map(|(_, sha256)| sha256),
-            },
-            "output": output,
-            "status": match status {
+        let (format, sha256) = source.as_ref().map(|(it, sha256)| (it.name(), &**sha256)).unzip();
+        Self {
+            input: Input { path: &outcome.input, format, sha256 },
+            output: (output.as_ref())
+                .map(|(it, path)| Output { path: path.to_string_lossy(), format: it.name() }),
+            status: match status {
                 Status::Done => "written",
                 Status::Faulty => "refused",
                 Status::Failed => "failed",
             },
-            "carried": with_fate(Fate::Carried),
-            "assumed": with_fate(Fate::Assumed),
-            "lost": with_fate(Fate::Lost),
-            "findings": json::findings(outcome),
-        }));
-    }
-
-    pub fn commit(self) -> Result<()> {
-        let report = json!({
-            "format": "cmconv-report",
-            "version": VERSION,
-            "tool": json::TOOL,
-            "conversions": self.conversions,
-        });
-        let mut sink = Sink::new(&self.staged, Packing::File)?;
-        sink.entry("", |out| Ok(writeln!(out, "{report:#}")?))?;
-        Ok(self.staged.commit()?)
+            carried: with_fate(Fate::Carried),
+            assumed: with_fate(Fate::Assumed),
+            lost: with_fate(Fate::Lost),
+            findings: outcome.findings(),
+        }
     }
 }

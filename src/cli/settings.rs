@@ -5,7 +5,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result};
 
-use super::{args, config};
+use super::{args, config, console};
 use crate::error::InFile;
 use crate::findings::render::text::Detail;
 use crate::model::Markings;
@@ -15,7 +15,7 @@ pub struct Settings {
     pub options: Options,
     pub detail: Detail,
     /// The settings file that was read.
-    pub file: Option<PathBuf>,
+    file: Option<PathBuf>,
 }
 
 impl Settings {
@@ -51,7 +51,7 @@ impl Settings {
             verify: args.verify,
             ignore_errors: args.ignore_errors,
             force: args.force,
-            express: args.agile_express || from_file.express,
+            express: args.express || from_file.express,
             object: args.object.clone(),
             ..from_file
         };
@@ -79,6 +79,13 @@ impl Settings {
             (false, false) => Detail::Grouped,
         };
         Ok(settings)
+    }
+
+    /// Names the settings file, which may have been found unasked and can change the verdict.
+    pub fn announce(&self) {
+        if let Some(file) = self.file.as_ref().filter(|_| !self.is_quiet()) {
+            console::say(&format!("Using the settings in {}\n", file.display()));
+        }
     }
 
     pub fn is_quiet(&self) -> bool {

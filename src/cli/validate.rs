@@ -15,7 +15,8 @@ pub fn run(args: &args::Validate) -> Result<Status> {
     let settings = Settings::for_validating(args)?;
     batch::use_threads(args.inputs.jobs)?;
     let inputs = inputs::gather(&args.inputs, &settings.options, None)?;
-    let is_alone = inputs.list.len() == 1;
+    settings.announce();
+ let is_alone = inputs.list.len() == 1;
     let is_text = args.format == Style::Text;
 
     let (mut summary, mut outcomes) = (Summary::default(), Vec::new());
@@ -49,7 +50,8 @@ pub fn run(args: &args::Validate) -> Result<Status> {
 /// The outcome, and its text if that is wanted: the source lines are at hand only now.
 fn check(input: &Input, settings: &Settings, is_text: bool, is_alone: bool) -> (Outcome, String) {
     let mut text = String::new();
-    let result = Document::open(&input.path, &settings.options, false).and_then(|document| {
+    let result = batch::contain(input, || {
+ let document = Document::open(&input.path, &settings.options, false)?;
         let findings = document.validate()?;
         if is_text {
             text = text::render(&findings, &document.files.source, settings.detail);

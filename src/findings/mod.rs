@@ -206,6 +206,13 @@ impl Findings {
         self.waived
     }
 
+    /// Whether an output may be put in place. Errors in the data can be ignored, but not one in
+    /// what the conversion did, such as a loss that the user has denied.
+    pub(crate) fn permit_output(&self, ignore_errors: bool) -> bool {
+        let mut errors = self.iter().filter(|it| it.severity == Severity::Error);
+        errors.all(|error| ignore_errors && error.rule.group() != CONVERSION)
+    }
+
     /// Whether any finding is an error.
     pub fn has_errors(&self) -> bool {
         self.count(Severity::Error) > 0

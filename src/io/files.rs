@@ -98,6 +98,14 @@ impl Files {
         self.find(name).map(|id| self.source.entries[id].size)
     }
 
+    /// The SHA-256 of each file, sorted, as a container may have had to change their names.
+    pub fn digests(&self) -> Result<Vec<String>> {
+        let digests = self.files.par_iter().map(|(_, id)| self.source.digest(*id));
+        let mut digests = digests.collect::<Result<Vec<_>>>()?;
+        digests.sort_unstable();
+        Ok(digests)
+    }
+
     /// Reads every file to its end, which checks a zip's CRCs.
     pub fn check(&self) -> Result<()> {
         let failure = self.files.par_iter().find_map_first(|(_, id)| self.source.check(*id).err());

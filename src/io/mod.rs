@@ -14,7 +14,7 @@ pub mod xml;
 pub use files::Files;
 pub use sink::{Packing, Sink, in_order};
 pub use source::{Access, EntryId, Source};
-pub use staged::{Staged, make_folder, make_folders_within};
+pub use staged::{Staged, check_free, is_stream, make_folder, make_folders_within};
 
 crate::findings::rules! {
     /// A file is not in the encoding that it declares.
@@ -54,4 +54,11 @@ crate::findings::rules! {
     ///
     /// Help: put a copy of the file in its place
     LINK_NOT_FOLLOWED: Warning = "attachment" / "link-not-followed";
+
+    /// The input has a password, and the output has none.
+    ///
+    /// cmconv opens encrypted zips, and writes none.
+    ///
+    /// Help: protect the output before you send it on
+    DECRYPTED: Warning = "conversion" / "decrypted";
 }

@@ -1,7 +1,7 @@
 //! An input as a list of entries: one file, the files of a zip, or those of a folder.
 
 use std::fs::{self, File};
-use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -116,7 +116,8 @@ impl Source {
             let (packed, encrypted) = (entry.compressed_size(), entry.encrypted());
             if !entry.is_dir() {
                 let place = Place::Zip { index, packed, encrypted };
-                self.add(Entry { name: name.into_owned(), size: entry.size(), place })?;
+                // Some programs on Windows write backslashes, which the zip format forbids.
+ self.add(Entry { name: name.replace('\\', "/"), size: entry.size(), place })?;
             }
         }
         let total = self.entries.iter().fold(0, |sum, entry| entry.size.saturating_add(sum));
@@ -156,6 +157,28 @@ impl Source {
             self.entries.push(entry);
         }
         Ok(())
+    }
+
+    /// The kind of archive that a file is, if it is one that cannot be opened.
+    pub fn other_archive(&self) -> Result<Option<&'static str>> {
+        const MAGIC: [(&str, usize, &[u8]); 6] = [
+            ("gzip", 0, b"\x1f\x8b\x08"),
+            ("xz", 0, b"\xfd7zXZ"),
+            ("Zstandard", 0, b"\x28\xb5\x2f\xfd"),
+            ("7-Zip", 0, b"7z\xbc\xaf"),
+            ("RAR", 0, b"Rar!\x1a"),
+            ("tar", 257, b"ustar"),
+        ];
+        let mut start = Vec::new();
+        if self.packing == Packing::File {
+            File::open(&self.path)?.take(512).read_to_end(&mut start)?;
+        }
+        let is_at = |at: usize, magic| start.get(at..).is_some_and(|rest| rest.starts_with(magic));
+        Ok(MAGIC.iter().find(|(_, at, magic)| is_at(*at, *magic)).map(|(kind, ..)| *kind))
+    }
+
+    pub fn is_encrypted(&self) -> bool {
+        self.entries.iter().any(|it| matches!(it.place, Place::Zip { encrypted: true, .. }))
     }
 
     /// Reports what is odd about the container itself.
@@ -277,29 +300,32 @@ impl Source {
         self.archive.clone().expect("a zip entry has an archive")
     }
 
+    /// The SHA-256 of an entry's bytes.
+    pub fn digest(&self, id: EntryId) -> Result<String> {
+        self.stream(id, |input| Ok(sha256(input)?))
+    }
+
     /// The SHA-256 of the file, or for a folder that of its `sha256sum` listing.
     pub fn sha256(&self) -> Result<String> {
-        fn digest(path: &Path) -> Result<String> {
-            let mut input = BufReader::with_capacity(1 << 18, File::open(path)?);
-            let mut hasher = Sha256::new();
-            while let bytes @ [_, ..] = io::BufRead::fill_buf(&mut input)? {
-                hasher.update(bytes);
-                let count = bytes.len();
-                io::BufRead::consume(&mut input, count);
-            }
-            Ok(names::hex(&hasher.finalize()))
-        }
         if self.packing != Packing::Folder {
-            return digest(&self.path).in_file(&self.name);
+            return File::open(&self.path).and_then(sha256).in_file(&self.name);
         }
-        let mut listing = Sha256::new();
-        for (id, Entry { name, place, .. }) in self.entries.iter().enumerate() {
-            if let Place::Disk(path) = place {
-                listing.update(format!("{}  {name}\n", digest(path).in_file(self.label(id))?));
-            }
+        let mut listing = String::new();
+        for (id, entry) in self.entries.iter().enumerate() {
+            listing += &format!("{}  {}\n", self.digest(id)?, entry.name);
         }
-        Ok(names::hex(&listing.finalize()))
+        Ok(sha256(listing.as_bytes())?)
     }
+}
+
+fn sha256(input: impl Read) -> io::Result<String> {
+    let (mut input, mut hasher) = (BufReader::with_capacity(1 << 16, input), Sha256::new());
+    while let bytes @ [_, ..] = input.fill_buf()? {
+        hasher.update(bytes);
+        let count = bytes.len();
+        input.consume(count);
+    }
+    Ok(names::hex(&hasher.finalize()))
 }
 
 fn buffer_size(content: u64) -> usize {

@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+use rustix::fs::{CWD, RenameFlags, renameat_with};
 use tempfile::TempDir;
 
 use crate::error::InFile;
@@ -29,8 +31,7 @@ pub struct Staged {
 impl Staged {
     /// Prepares to write `target`, or standard output for `-`.
     pub fn beside(target: &Path) -> Result<Self> {
-        let is_device = target.metadata().is_ok_and(|kind| !kind.is_file() && !kind.is_dir());
-        match target == Path::new("-") || is_device {
+        match is_stream(target) {
             true => Self::within(&std::env::temp_dir(), target, true),
             false => Self::replacing(target),
         }
@@ -52,6 +53,8 @@ impl Staged {
         let lock = File::create(folder.path().join(LOCK)).in_file(target.display())?;
         // Where the file system has no locks, nothing is swept either.
         _ = lock.lock();
+        // A length shows that the lock has been taken, so that a run just starting is not swept.
+        lock.set_len(1).in_file(target.display())?;
         Ok(Self { _lock: lock, folder, target: target.to_owned(), is_stream })
     }
 
@@ -60,9 +63,8 @@ impl Staged {
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
         for entry in entries.filter(|it| it.file_name().to_string_lossy().starts_with(PREFIX)) {
             let (path, lock) = (entry.path(), entry.path().join(LOCK));
-            // A run takes its lock before it starts the output.
             let is_dead = entry.file_type().is_ok_and(|kind| kind.is_dir())
-                && path.join(NEW).exists()
+                && lock.symlink_metadata().is_ok_and(|it| it.is_file() && it.len() > 0)
                 && File::options().write(true).open(&lock).is_ok_and(|it| it.try_lock().is_ok());
             if is_dead && fs::remove_file(lock).is_ok() {
                 _ = fs::remove_dir_all(path);
@@ -88,10 +90,28 @@ impl Staged {
     pub fn commit(self) -> Result<()> {
         let committed = match self.is_stream {
             true if self.is_stdout() => self.send(io::stdout().lock()),
-            true => File::create(&self.target).and_then(|device| self.send(device)),
+            true => File::options().append(true).open(&self.target).and_then(|it| self.send(it)),
             false => self.replace(&self.target),
         };
         committed.in_file(self.label())
+    }
+
+    /// Puts the output in place, unless another run has put something there in the meantime.
+    pub fn commit_new(self) -> Result<()> {
+        if self.is_stream {
+            return self.commit();
+        }
+        #[cfg(any(target_os = "linux", target_os = "macos"))]
+        if self.is_whole() && rename(&self.path(), &self.target, RenameFlags::NOREPLACE) {
+            return Ok(());
+        }
+        check_free(&self.target)?;
+        self.commit()
+    }
+
+    /// Where machines do not see each other's locks, a sweep may have taken part of the output.
+    fn is_whole(&self) -> bool {
+        self.folder.path().join(LOCK).exists()
     }
 
     fn send(&self, mut out: impl Write) -> io::Result<()> {
@@ -102,8 +122,7 @@ impl Staged {
     }
 
     fn replace(&self, target: &Path) -> io::Result<()> {
-        // Where machines do not see each other's locks, a sweep may have taken part of the output.
-        if !self.folder.path().join(LOCK).exists() {
+        if !self.is_whole() {
             return Err(io::Error::other("another run removed the unfinished output"));
         }
         let new = self.path();
@@ -112,15 +131,34 @@ impl Staged {
         }
         // A rename cannot replace a folder. Swapping the two is one step, where the system can.
         #[cfg(any(target_os = "linux", target_os = "macos"))]
-        {
-            use rustix::fs::{CWD, RenameFlags, renameat_with};
-            if renameat_with(CWD, &new, CWD, target, RenameFlags::EXCHANGE).is_ok() {
-                return Ok(());
-            }
+        if rename(&new, target, RenameFlags::EXCHANGE) {
+            return Ok(());
         }
         let old = self.folder.path().join("old");
         fs::rename(target, &old)?;
         fs::rename(new, target).or_else(|error| fs::rename(old, target).and(Err(error)))
+    }
+}
+
+/// Whether the rename was done. Not every file system takes these flags.
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+fn rename(from: &Path, to: &Path, flags: RenameFlags) -> bool {
+    renameat_with(CWD, from, CWD, to, flags).is_ok()
+}
+
+/// Whether `target` is written to and never replaced: standard output, a device or a pipe.
+pub fn is_stream(target: &Path) -> bool {
+    // These stand for the process's own streams, even where those are plain files.
+    let is_own = ["-", "/dev/stdout", "/dev/stderr"].iter().any(|it| target == Path::new(it))
+        || ["/dev/fd", "/proc/self/fd"].iter().any(|it| target.parent() == Some(Path::new(it)));
+    is_own || target.metadata().is_ok_and(|kind| !kind.is_file() && !kind.is_dir())
+}
+
+/// Fails if anything is at `target`, even a link that leads nowhere.
+pub fn check_free(target: &Path) -> Result<()> {
+    match target.symlink_metadata() {
+        Ok(_) => Err(Error::usage("it exists already; --force replaces it").in_file(target.display())),
+        Err(_) => Ok(()),
     }
 }
 
@@ -142,4 +180,38 @@ pub fn make_folders_within(root: &Path, file: &Path) -> Result<()> {
         }
         make_folder(folder)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn staged(target: &Path, text: &str) -> Staged {
+        let staged = Staged::beside(target).unwrap();
+        fs::write(staged.path(), text).unwrap();
+        staged
+    }
+
+    #[test]
+    fn of_two_runs_with_one_output_the_later_is_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        let target = folder.path().join("out");
+        let (first, second) = (staged(&target, "first"), staged(&target, "second"));
+        first.commit_new().unwrap();
+        assert!(second.commit_new().unwrap_err().cause().contains("exists already"));
+        assert_eq!(fs::read_to_string(target).unwrap(), "first");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_sweep_takes_what_dead_runs_left_and_spares_live_ones() {
+        let folder = tempfile::tempdir().unwrap();
+        let live = staged(&folder.path().join("live"), "whole");
+        let dead = staged(&folder.path().join("dead"), "half");
+        // Its lock goes and its folder stays, as when a process is killed.
+        let dead = { dead }.folder.keep();
+        Staged::sweep(folder.path());
+        assert!(!dead.exists());
+        live.commit().unwrap();
+    }
 }

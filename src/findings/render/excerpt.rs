@@ -44,11 +44,12 @@ impl<'a> Excerpts<'a> {
     }
 }
 
-fn fill(lines: &mut BTreeMap<u32, String>, mut input: impl BufRead) -> Result<()> {
+fn fill(lines: &mut BTreeMap<u32, String>, mut input: Decoded<impl Read>) -> Result<()> {
     let mut next = 1;
     for (&number, text) in lines {
         for _ in next..number {
-            if input.skip_until(b'\n')? == 0 {
+            input.start_token();
+ if input.skip_until(b'\n')? == 0 {
                 return Ok(());
             }
         }

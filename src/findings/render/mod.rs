@@ -17,7 +17,8 @@ static UNREADABLE: Rule = Rule {
     name: "unreadable",
     group: "input",
     level: Level::Error,
-    page: "An input cannot be read, or its output cannot be written.",
+    page: "An input cannot be read, or its output cannot be written.\n\n\
+           Help: mend what the message names, or ask the sender for the file again",
 };
 
 /// One input, with its findings or the reason that it has none.
@@ -33,7 +34,7 @@ impl Outcome {
     }
 
     /// The findings, where a failure counts as one.
-    fn findings(&self) -> Cow<'_, [Finding]> {
+    pub fn findings(&self) -> Cow<'_, [Finding]> {
         match &self.result {
             Ok(findings) => findings.as_slice().into(),
             Err(error) => {
