@@ -144,7 +144,8 @@ impl Document {
         ledger.report(format.title, format.extension.unwrap_or_default(), findings);
         self.lose_files(target, ledger, findings);
         if files.source.is_encrypted() {
-            findings.push(io::DECRYPTED.finding("the input has a password, and the output has none"));
+            findings
+                .push(io::DECRYPTED.finding("the input has a password, and the output has none"));
         }
         Ok(())
     }

@@ -143,7 +143,11 @@ impl Ledger {
         for (fate, rule, most, lead) in leads {
             let phrases = self.phrases(fate);
             if !phrases.is_empty() {
-                let rest = if phrases.len() > most { " kinds of value" } else { "" };
+                let rest = match phrases.len().saturating_sub(most) {
+                    0 => "",
+                    1 => " kind of value",
+                    _ => " kinds of value",
+                };
                 findings.push(rule.finding(format!("{lead}: {}{rest}", listed(phrases, most))));
             }
         }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
-use std::panic::{self, AssertUnwindSafe};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};

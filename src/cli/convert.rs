@@ -91,7 +91,8 @@ impl Converter<'_> {
 
     /// What became of one input, for the report and as text.
     fn convert(&self, input: &Input, output: &crate::Result<PathBuf>) -> (Account, String) {
-        let converted = output.clone().and_then(|it| batch::contain(input, || self.attempt(input, &it)));
+        let converted =
+            output.clone().and_then(|it| batch::contain(input, || self.attempt(input, &it)));
         converted.unwrap_or_else(|error| {
             let text = text::failure(&error);
             (Account::failed(input.label(), error), text)

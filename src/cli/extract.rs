@@ -23,7 +23,7 @@ pub fn run(args: &args::Extract) -> Result<Status> {
         if path.is_dir() {
             bail!("{}: a folder is in the way", path.display());
         } else if !args.force {
- io::check_free(path)?;
+            io::check_free(path)?;
         }
     }
     document.files.check()?;

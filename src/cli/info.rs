@@ -61,7 +61,9 @@ fn files(document: &Document) -> String {
     if document.files.is_empty() {
         return match attachments(&document.package).len() {
             0 => "none".into(),
-            listed => format!("none in this input, which only lists {}", counted(listed, "attachment")),
+            listed => {
+                format!("none in this input, which only lists {}", counted(listed, "attachment"))
+            }
         };
     }
     let size = limits::size(document.files().map(|(_, size)| size).sum());

@@ -16,7 +16,7 @@ pub fn run(args: &args::Validate) -> Result<Status> {
     batch::use_threads(args.inputs.jobs)?;
     let inputs = inputs::gather(&args.inputs, &settings.options, None)?;
     settings.announce();
- let is_alone = inputs.list.len() == 1;
+    let is_alone = inputs.list.len() == 1;
     let is_text = args.format == Style::Text;
 
     let (mut summary, mut outcomes) = (Summary::default(), Vec::new());
@@ -51,7 +51,7 @@ pub fn run(args: &args::Validate) -> Result<Status> {
 fn check(input: &Input, settings: &Settings, is_text: bool, is_alone: bool) -> (Outcome, String) {
     let mut text = String::new();
     let result = batch::contain(input, || {
- let document = Document::open(&input.path, &settings.options, false)?;
+        let document = Document::open(&input.path, &settings.options, false)?;
         let findings = document.validate()?;
         if is_text {
             text = text::render(&findings, &document.files.source, settings.detail);

@@ -178,14 +178,18 @@ fn unrecognized(source: &Source) -> Result<Error> {
     if let Some(archive) = source.other_archive()? {
         return Ok(Error::unrecognized(format_args!("this is a {archive} file: unpack it first")));
     }
-    let is_package = |name: &str| Target::by_name(name).is_some_and(|it| it.format.schema.is_some());
+    let is_package =
+        |name: &str| Target::by_name(name).is_some_and(|it| it.format.schema.is_some());
     if let (Packing::Zip | Packing::Folder, Some(&inner)) =
         (source.packing, source.named(is_package).first())
     {
-        let (inner, advice) = (&source.entries[inner].name, match source.packing {
-            Packing::Zip => "unpack the zip first",
-            _ => "name that, or convert them all with --to FORMAT and --out-dir DIR",
-        });
+        let (inner, advice) = (
+            &source.entries[inner].name,
+            match source.packing {
+                Packing::Zip => "unpack the zip first",
+                _ => "name that, or convert them all with --to FORMAT and --out-dir DIR",
+            },
+        );
         let cause = format!("this is no package itself, but holds {inner}: {advice}");
         return Ok(Error::unrecognized(cause));
     }
@@ -272,7 +276,7 @@ impl Target {
             text.or_else(|| forms().find(|form| form.packing != Packing::Folder))
         };
         let is_stream = crate::io::is_stream(path);
- let form = form.or_else(by_name).or_else(|| is_stream.then(for_pipe)?);
+        let form = form.or_else(by_name).or_else(|| is_stream.then(for_pipe)?);
         match form.unwrap_or(&format.forms[0]) {
             form if is_stream && form.packing == Packing::Folder => {
                 Ok(Self { format, form: for_pipe().unwrap_or(form) })

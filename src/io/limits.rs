@@ -46,7 +46,12 @@ pub struct Exact<R> {
 
 impl<R: Read> Read for Exact<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.inner.read(buffer)?;
+        let count = self.inner.read(buffer).map_err(|error| match error.raw_os_error() {
+            None if self.left == 0 => {
+                Error::malformed("damaged: its bytes do not match the zip's checksum").into()
+            }
+            _ => error,
+        })?;
         let ends_early = count == 0 && self.left > 0 && !buffer.is_empty();
         match self.left.checked_sub(count as u64) {
             Some(left) if !ends_early => self.left = left,

@@ -10,7 +10,7 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
 use super::{Files, Staged, names};
-use crate::Result;
+use crate::{Error, Result};
 use crate::error::InFile;
 
 /// How the files of one input or output are held together.
@@ -48,7 +48,7 @@ impl Sink {
     fn create(&self, path: &Path) -> Result<BufWriter<Labelled>> {
         let made = path.parent().map_or(Ok(()), fs::create_dir_all);
         let file = made.and_then(|()| File::create_new(path)).in_file(&self.label)?;
-        Ok(BufWriter::with_capacity(1 << 18, Labelled { file, label: self.label.clone() }))
+        Ok(BufWriter::with_capacity(1 << 18, Labelled { file, label: self.label.clone(), failure: None }))
     }
 
     /// Adds an entry. A [`Packing::File`] output takes one, whatever its name.
@@ -78,7 +78,7 @@ impl Sink {
         let mut out =
             self.create(&if in_folder { self.path.join(name) } else { self.path.clone() })?;
         fill(&mut out)?;
-        Ok(out.flush()?)
+        close(out)
     }
 
     /// Adds attached files under `folder`, each with a name that is safe there.
@@ -117,7 +117,7 @@ impl Sink {
 
     pub fn finish(self) -> Result<()> {
         match self.zip {
-            Some(zip) => Ok(zip.finish().in_file(&self.label)?.flush()?),
+            Some(zip) => close(zip.finish().in_file(&self.label)?),
             None if self.packing == Packing::Folder => {
                 fs::create_dir_all(&self.path).in_file(&self.label)
             }
@@ -153,20 +153,28 @@ pub fn in_order<T: Sync, R: Send>(
 }
 
 /// A file whose errors name the output, so that a full disk is not blamed on the input.
+///
+/// After a failed write it only moves on. The zip writer finishes its archive when it is dropped,
+/// and would print a second failure on standard error.
 struct Labelled {
     file: File,
     label: String,
+    failure: Option<Error>,
 }
 
-impl Labelled {
-    fn named<T>(&self, result: io::Result<T>) -> io::Result<T> {
-        Ok(result.in_file(&self.label)?)
-    }
+fn close(mut out: BufWriter<Labelled>) -> Result<()> {
+    out.flush()?;
+    out.get_mut().failure.take().map_or(Ok(()), Err)
 }
 
 impl Write for Labelled {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.named((&self.file).write(bytes))
+        if self.failure.is_some() {
+            self.file.seek_relative(bytes.len() as i64)?;
+        } else if let Err(error) = self.file.write_all(bytes).in_file(&self.label) {
+            return Err(self.failure.insert(error).clone().into());
+        }
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -176,6 +184,6 @@ impl Write for Labelled {
 
 impl Seek for Labelled {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.named((&self.file).seek(to))
+        Ok(self.file.seek(to).in_file(&self.label)?)
     }
 }

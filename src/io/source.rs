@@ -117,7 +117,7 @@ impl Source {
             if !entry.is_dir() {
                 let place = Place::Zip { index, packed, encrypted };
                 // Some programs on Windows write backslashes, which the zip format forbids.
- self.add(Entry { name: name.replace('\\', "/"), size: entry.size(), place })?;
+                self.add(Entry { name: name.replace('\\', "/"), size: entry.size(), place })?;
             }
         }
         let total = self.entries.iter().fold(0, |sum, entry| entry.size.saturating_add(sum));

@@ -157,7 +157,9 @@ pub fn is_stream(target: &Path) -> bool {
 /// Fails if anything is at `target`, even a link that leads nowhere.
 pub fn check_free(target: &Path) -> Result<()> {
     match target.symlink_metadata() {
-        Ok(_) => Err(Error::usage("it exists already; --force replaces it").in_file(target.display())),
+        Ok(_) => {
+            Err(Error::usage("it exists already; --force replaces it").in_file(target.display()))
+        }
         Err(_) => Ok(()),
     }
 }

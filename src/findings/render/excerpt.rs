@@ -49,7 +49,7 @@ fn fill(lines: &mut BTreeMap<u32, String>, mut input: Decoded<impl Read>) -> Res
     for (&number, text) in lines {
         for _ in next..number {
             input.start_token();
- if input.skip_until(b'\n')? == 0 {
+            if input.skip_until(b'\n')? == 0 {
                 return Ok(());
             }
         }

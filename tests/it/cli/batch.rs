@@ -18,7 +18,8 @@ fn archive() -> Scratch {
     scratch
 }
 
-const CONVERTED: [&str; 4] = ["2023/board-1.2.json", "2023/dump.json", "2023/unpacked.json", "a.json"];
+const CONVERTED: [&str; 4] =
+    ["2023/board-1.2.json", "2023/dump.json", "2023/unpacked.json", "a.json"];
 
 #[test]
 fn a_folder_is_searched_and_mirrored_and_a_dump_is_one_input() {
@@ -50,7 +51,10 @@ fn a_list_of_inputs_may_end_its_lines_in_any_way() {
 
 #[test]
 fn a_folder_without_packages_is_an_error() {
-    Scratch::with("in/readme.txt", "").run("validate in").exits(2).says("in: there is nothing in it");
+    Scratch::with("in/readme.txt", "")
+        .run("validate in")
+        .exits(2)
+        .says("in: there is nothing in it");
 }
 
 #[test]
@@ -110,7 +114,10 @@ fn a_thousand_packages_are_killed_midway_and_resumed_and_the_ten_broken_ones_are
         run = run.says(&format!("{number:03}.pdx\n"));
     }
     let expected = scratch.bytes("out/999.json");
-    assert_eq!(finished().filter(|it| scratch.bytes(&format!("out/{it}")) == expected).count(), 990);
+    assert_eq!(
+        finished().filter(|it| scratch.bytes(&format!("out/{it}")) == expected).count(),
+        990
+    );
     assert!(scratch.tree("out").iter().all(|name| !name.ends_with("/new")));
     assert_eq!(scratch.json("r.json")["skipped"].as_array().unwrap().len(), before);
 }

@@ -61,7 +61,9 @@ fn the_cage_code_and_the_markings_reach_the_output() {
     };
     dump("--verify").0.says("warning[unmarked]");
     dump("--markings none").0.never_says("unmarked");
-    scratch.write("cmconv.toml", "cage = '1abc5'\n[markings]\nsecurity = 'U'\ndistribution = 'D'");
+    let markings = "security = 'U'\ndistribution = 'D'\nexport-control = 'N'\n\
+                    data-rights = 'U'\nproprietary = 'N'";
+    scratch.write("cmconv.toml", format!("cage = '1abc5'\n[markings]\n{markings}"));
     let (run, tables) = dump("--verify");
     run.never_says("unmarked");
     assert!(tables.contains("1ABC5"));
@@ -72,7 +74,8 @@ fn the_cage_code_and_the_markings_reach_the_output() {
 #[test]
 fn attributes_can_be_given_their_meaning() {
     let attribute = r#"<AdditionalAttribute name="Stock No" value="5905-01-234-5678"/>"#;
-    let group = format!(r#"<AdditionalAttributes groupLabel="P2">{attribute}</AdditionalAttributes>"#);
+    let group =
+        format!(r#"<AdditionalAttributes groupLabel="P2">{attribute}</AdditionalAttributes>"#);
     let scratch = Scratch::with("in.xml", package(&item("100", &group)));
     let member = r#""stock_number": "5905-01-234-5678""#;
     scratch.run("convert in.xml -o - --to json").exits(0).never_says(member);

@@ -110,7 +110,8 @@ fn no_name_writes_outside_the_output() {
 fn no_name_reads_outside_the_input() {
     let scratch = Scratch::with("private.txt", "private");
     let absolute = scratch.path("private.txt").display().to_string();
-    let document = listing(&["../private.txt", "private.txt", &absolute, &format!("file://{absolute}")]);
+    let document =
+        listing(&["../private.txt", "private.txt", &absolute, &format!("file://{absolute}")]);
     scratch.write("folder/pdx.xml", &document);
     scratch.write("bare.xml", &document);
     for input in ["folder", "bare.xml"] {

@@ -28,7 +28,9 @@ fn a_quiet_run_says_nothing_of_warnings() {
 fn every_form_is_told_by_its_content_and_has_the_same_bytes_each_time() {
     let scratch = Scratch::new();
     for format in cmconv::formats().filter(|it| it.schema().is_some() || it.name() == "json") {
-        for suffix in format.suffixes().filter(|it| cfg!(feature = "sqlite") || !it.ends_with("sqlite")) {
+        for suffix in
+            format.suffixes().filter(|it| cfg!(feature = "sqlite") || !it.ends_with("sqlite"))
+        {
             let [first, second] = ["a", "b"].map(|name| {
                 let name = format!("{name}-{}", suffix.replace('.', "-"));
                 scratch.run(&format!("convert DEMO -o {name} --to {suffix}")).exits(0);
@@ -131,14 +133,19 @@ fn the_report_counts_each_fate_by_field_and_identifies_the_input() {
     let scratch = Scratch::new();
     scratch.run("convert DEMO -o in.pdx").exits(0);
     let report = |options: &str| {
-        scratch.run(&format!("convert in.pdx -o out.2549 --force --report r.json {options}")).exits(0);
+        scratch
+            .run(&format!("convert in.pdx -o out.2549 --force --report r.json {options}"))
+            .exits(0);
         scratch.json("r.json")["conversions"][0].take()
     };
     let (carrying, plain) = (report("--verify"), report("--no-carry"));
     let digest = Sha256::digest(scratch.bytes("in.pdx"));
     let digest: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();
     assert_eq!(carrying["input"]["sha256"], digest);
-    assert_eq!((&carrying["status"], &carrying["output"]["format"]), (&"written".into(), &"mil2549".into()));
+    assert_eq!(
+        (&carrying["status"], &carrying["output"]["format"]),
+        (&"written".into(), &"mil2549".into())
+    );
 
     let count = |list: &serde_json::Value, what: &str| {
         let fitting = list.as_array().unwrap().iter().filter(|it| it["what"] == what);

@@ -56,7 +56,8 @@ fn colour_is_for_those_who_want_it() {
 
 #[test]
 fn control_characters_in_the_data_never_reach_the_terminal_or_a_report() {
-    let scratch = Scratch::with("in.xml", faulty().replace("=\"100\"", "=\"1\x07&#10;::error::0\""));
+    let scratch =
+        Scratch::with("in.xml", faulty().replace("=\"100\"", "=\"1\x07&#10;::error::0\""));
     for format in ["text", "github", "junit"] {
         let run = scratch.run(&format!("validate in.xml --format {format}")).exits(1);
         run.says("::error::0").never_says("\x07").never_says("\n::error::0");

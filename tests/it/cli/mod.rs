@@ -64,7 +64,8 @@ fn departing(count: usize) -> String {
 
 /// A document whose one item lists these files.
 fn listing(files: &[&str]) -> String {
-    let record = |name| format!(r#"<Attachment universalResourceIdentifier="{name}" isFileIn="Yes"/>"#);
+    let record =
+        |name| format!(r#"<Attachment universalResourceIdentifier="{name}" isFileIn="Yes"/>"#);
     let records: String = files.iter().map(record).collect();
     package(&item("100", &format!("<Attachments>{records}</Attachments>")))
 }
