@@ -10,8 +10,8 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
 use super::{Files, Staged, names};
-use crate::{Error, Result};
 use crate::error::InFile;
+use crate::{Error, Result};
 
 /// How the files of one input or output are held together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +48,10 @@ impl Sink {
     fn create(&self, path: &Path) -> Result<BufWriter<Labelled>> {
         let made = path.parent().map_or(Ok(()), fs::create_dir_all);
         let file = made.and_then(|()| File::create_new(path)).in_file(&self.label)?;
-        Ok(BufWriter::with_capacity(1 << 18, Labelled { file, label: self.label.clone(), failure: None }))
+        Ok(BufWriter::with_capacity(
+            1 << 18,
+            Labelled { file, label: self.label.clone(), failure: None },
+        ))
     }
 
     /// Adds an entry. A [`Packing::File`] output takes one, whatever its name.

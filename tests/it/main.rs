@@ -1,7 +1,7 @@
 //! Tests of the program and the public library, in one binary so that they link once.
 
-mod dump_mapping;
 mod cli;
+mod dump_mapping;
 mod random_pdx;
 mod routes;
 mod rule_fixtures;
