@@ -230,36 +230,3 @@ fn an_edit_wins_over_the_exact_value_beside_it() {
     let phases = in_items(&back(&scratch), "Item", &["globalLifeCyclePhaseCode"]);
     assert!(phases.contains(&vec!["200-1200".into(), "Obsolete".into()]), "{phases:?}");
 }
-
-/// The files of a folder, by name.
-fn contents(folder: &Path) -> BTreeMap<String, String> {
-    let files = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let content = |path: std::path::PathBuf| {
-        let text = fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
-        (path.file_name().unwrap().to_string_lossy().into_owned(), text)
-    };
-    files.map(content).collect()
-}
-
-fn comes_back_with_the_same_rows(fixture: &str) {
-    let fixture = project(fixture);
-    for via in ["b.2549.zip", "b.2549.sqlite", "b.pdx", "b.json"] {
-        let scratch = Scratch::new();
-        for (from, to) in [(&*fixture, via), (via, "c.2549")] {
-            scratch.cmconv(&["convert", from, "-o", to, "--verify", "--deny", "lost"]).exits(0);
-        }
-        let (before, after) = (contents(Path::new(&fixture)), contents(&scratch.path("c.2549")));
-        assert!(before.keys().eq(after.keys()), "via {via}: {:?}", after.keys());
-        before.iter().for_each(|(name, rows)| assert_eq!(&after[name], rows, "{name} via {via}"));
-    }
-}
-
-#[test]
-fn a_dump_with_every_table_comes_back_with_the_same_rows() {
-    comes_back_with_the_same_rows("fixtures/every-table.2549");
-}
-
-#[test]
-fn a_legacy_dump_comes_back_with_the_same_rows() {
-    comes_back_with_the_same_rows("fixtures/legacy.2549");
-}

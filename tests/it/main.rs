@@ -2,6 +2,7 @@
 
 mod cli;
 mod dump_mapping;
+mod dump_routes;
 mod random_pdx;
 mod routes;
 mod rule_fixtures;

@@ -55,7 +55,7 @@ pub fn travel(document: &str, route: &[&str], ignore_errors: bool) -> String {
 }
 
 /// `CMCONV_SEEDS` asks for a longer run.
-fn seeds() -> std::ops::Range<u64> {
+pub fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("CMCONV_SEEDS").map_or(SEEDS, |count| count.parse().unwrap())
 }
 

@@ -15,7 +15,8 @@ use foldhash::HashMap;
 use super::codes::{self, known};
 use super::dump::{Dump, Row};
 use crate::io::Files;
-use crate::model::{Package, Reference, Text};
+use crate::model::reflect::{Record, View, ViewMut};
+use crate::model::{Index, Package, Reference, Text};
 
 /// `files` are those that the dump holds, if it can hold any.
 pub fn decode(dump: &Dump, files: Option<&Files>) -> Package {
@@ -34,7 +35,29 @@ pub fn decode(dump: &Dump, files: Option<&Files>) -> Package {
     decoder.attachments();
     decoder.builds();
     decoder.control();
+    drop_needless_keys(&mut decoder.package);
     decoder.package
+}
+
+/// Leaves a key in a reference only where its names lead elsewhere, as other readers do.
+fn drop_needless_keys(package: &mut Package) {
+    if package.products.iter().all(|product| product.id.is_empty()) {
+        return;
+    }
+    let (index, mut needless) = (Index::new(package), Vec::new());
+    (package as &dyn Record).walk_owners(&mut |record| {
+        let reference = if let View::Group(group) = record.field(0) { group.as_a() } else { None };
+        needless.push(reference.is_some_and(|it| index.resolve(it) == index.named(it)));
+    });
+    let mut needless = needless.into_iter();
+    (package as &mut dyn Record).walk_owners_mut(&mut |record| {
+        if needless.next() == Some(true)
+            && let ViewMut::Group(group) = record.field_mut(0)
+            && let Some(reference) = group.as_a_mut::<Reference>()
+        {
+            reference.id = Text::EMPTY;
+        }
+    });
 }
 
 struct Decoder<'a> {

@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::keep::broken_links;
 use super::{Says, guard, order};
 use crate::carry::{Anchors, Fate, Field};
+use crate::formats::mil2549::catalog::Link;
 use crate::formats::mil2549::codes::{self, UNKNOWN_DATE, unpack};
 use crate::formats::mil2549::dump::{Dump, Sheet};
 use crate::formats::mil2549::encode::Encoded;
@@ -48,7 +49,7 @@ pub fn put_back(package: &Package, encoded: &mut Encoded) {
             encoded.ledger.discount(Fate::Assumed, field, count.parse().unwrap_or_default());
         }
     }
-    let field = Field::new("package", "rows").counting("row or cell that depends on edited data");
+    let field = Field::new("package", "rows").counting("outdated table row");
     encoded.ledger.count(Fate::Lost, field, lost);
 }
 
@@ -116,7 +117,8 @@ impl Editor<'_> {
         self.reinstate(&unneeded);
         self.sweep();
 
-        let rows = saying(&[Says::Row, Says::FaultyRow]).filter_map(|it| self.row(it)).collect();
+        let rows = saying(&[Says::Row]).chain(saying(&[Says::FaultyRow]));
+        let rows = rows.filter_map(|it| self.row(it)).collect();
         self.drop_orphans(rows, &cells);
         self.others(saying(&[Says::Table, Says::OtherRow]));
 
@@ -152,7 +154,9 @@ impl Editor<'_> {
         let mut staying: Vec<_> =
             rows.filter(|row| !self.gone.contains(&row.origin().spot())).collect();
         while let Some(row) = staying.pop().filter(|_| !unneeded.is_empty()) {
-            for parent in row.table().links.iter().filter_map(|link| row.follow(link)) {
+            let is_filled = |link: &&Link| !row.reference(link).any(Text::is_empty);
+            for parent in row.table().links.iter().filter(is_filled).filter_map(|it| row.follow(it))
+            {
                 let spot = parent.origin().spot();
                 if unneeded.contains(&spot) && self.gone.remove(&spot) {
                     staying.push(parent);
