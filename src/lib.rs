@@ -19,7 +19,7 @@
 //! let conversion = document.write(folder.path().join("demo.2549"), &options)?;
 //! assert!(conversion.written);
 //! for finding in conversion.findings.iter() {
-//!     println!("{}[{}]: {}", finding.severity, finding.rule.name(), finding.message);
+//!     println!("{finding}");
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

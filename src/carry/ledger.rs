@@ -148,7 +148,12 @@ impl Ledger {
                     1 => " kind of value",
                     _ => " kinds of value",
                 };
-                findings.push(rule.finding(format!("{lead}: {}{rest}", listed(phrases, most))));
+                let lacks_cage = phrases.iter().any(|phrase| phrase.contains("CAGE code"));
+                let mut finding = rule.finding(format!("{lead}: {}{rest}", listed(phrases, most)));
+                if !lacks_cage {
+                    finding.help = finding.help.split("; --cage").next().unwrap_or_default();
+                }
+                findings.push(finding);
             }
         }
         for (fate, marking) in &self.markings {

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::settings::parse_size;
 
@@ -19,6 +19,10 @@ Exit codes:
   1  the data has errors, and convert wrote nothing
   2  wrong usage, or an input or an output that cannot be read or written";
 
+const CONVERT_USAGE: &str = "\
+cmconv convert [OPTIONS] <INPUT> -o <OUTPUT>
+       cmconv convert [OPTIONS] <INPUT>... --to <FORMAT> --out-dir <DIR>";
+
 /// Converts and validates product configuration data: IPC-2578 PDX, EIA-836 and MIL-STD-2549
 #[derive(Parser)]
 #[command(name = "cmconv", version, after_help = EXAMPLES, max_term_width = 100)]
@@ -30,7 +34,7 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Convert to another format, and say what was carried, assumed and lost
-    #[command(after_help = output_names())]
+    #[command(override_usage = CONVERT_USAGE, after_help = output_names())]
     Convert(Convert),
     /// Check against the format's standard and the business rules
     Validate(Validate),
@@ -61,15 +65,14 @@ pub enum Command {
 }
 
 #[derive(Args)]
-#[command(group = ArgGroup::new("destination").required(true))]
 pub struct Convert {
     #[command(flatten)]
     pub inputs: Inputs,
     /// The file or folder to write, or - for standard output. Its name tells the format
-    #[arg(short, long, group = "destination", conflicts_with = "files_from")]
+    #[arg(short, long, conflicts_with_all = ["out_dir", "files_from"])]
     pub output: Option<PathBuf>,
     /// The folder to write into, mirroring the folders of the inputs
-    #[arg(long, value_name = "DIR", group = "destination", requires = "to")]
+    #[arg(long, value_name = "DIR", requires = "to")]
     pub out_dir: Option<PathBuf>,
     /// The output's format, by name (eia836) or by suffix (836.zip)
     #[arg(long, value_name = "FORMAT")]

@@ -1,5 +1,6 @@
 //! `cmconv convert`: one input to one output, or many into a folder.
 
+use std::io::{IsTerminal, stdout};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -13,6 +14,7 @@ use crate::document::check_output;
 use crate::findings::render::Outcome;
 use crate::findings::render::text::{self, Detail, STRONG};
 use crate::formats::Target;
+use crate::io::Packing;
 use crate::words::{counted, printable};
 use crate::{Conversion, Document, Fate, Severity};
 
@@ -22,9 +24,7 @@ pub fn run(args: &args::Convert) -> Result<Status> {
     let (inputs, outputs) = plan(args, &settings)?;
     let paths = inputs.list.iter().map(|input| &input.path).chain(outputs.iter().flatten());
     let mut report = args.report.as_deref().map(|it| Report::prepare(it, paths)).transpose()?;
-    if args.skip_existing {
-        outputs::sweep(outputs.iter().flatten());
-    }
+    outputs::sweep(outputs.iter().flatten());
     settings.announce();
 
     let is_done = |output: &PathBuf| args.skip_existing && output.exists();
@@ -63,6 +63,14 @@ fn plan(
 ) -> Result<(Inputs, Vec<crate::Result<PathBuf>>)> {
     match (&args.output, &args.inputs.paths[..], args.out_dir.as_deref().zip(args.to.as_ref())) {
         (Some(output), [input], _) => {
+            let is_binary =
+                |it: Target| it.form.packing == Packing::Zip || it.form.suffix.ends_with("sqlite");
+            if output == Path::new("-")
+                && stdout().is_terminal()
+                && is_binary(Target::of(output, args.to.as_deref())?)
+            {
+                bail!("this output is not text: send it to a file or a pipe");
+            }
             let inputs = Inputs { list: vec![Input::named(input)], passed_over: 0 };
             Ok((inputs, vec![Ok(output.clone())]))
         }
@@ -73,7 +81,17 @@ fn plan(
             let outputs = outputs::plan(&inputs.list, folder, target);
             Ok((inputs, outputs))
         }
-        _ => bail!("-o takes one input; for several, give --to FORMAT and --out-dir DIR"),
+        (Some(_), ..) => {
+            bail!("-o takes one input; for several, give --to FORMAT and --out-dir DIR")
+        }
+        (None, [input, output], _) if !output.exists() => {
+            bail!(
+                "the output comes after -o: cmconv convert {} -o {}",
+                input.display(),
+                output.display()
+            )
+        }
+        (None, ..) => bail!("say where to write: -o OUTPUT, or --to FORMAT and --out-dir DIR"),
     }
 }
 

@@ -102,7 +102,7 @@ struct Search {
 impl Search {
     /// Adds an input or, if it is a folder of inputs, those, mirrored `under` a path.
     fn add(&mut self, input: Input, under: &Path) {
-        if !input.path.is_dir() || is_package(&input.path) {
+        if !input.path.is_dir() || self.is_package(&input.path) {
             return self.found.list.push(input);
         }
         let mut walk = WalkDir::new(&input.path).min_depth(1).sort_by_file_name().into_iter();
@@ -110,7 +110,7 @@ impl Search {
             let path = match entry {
                 Ok(entry) if entry.file_type().is_dir() => {
                     let is_searched = !is_hidden(&entry) && !self.is_excepted(entry.path());
-                    if is_searched && !is_package(entry.path()) {
+                    if is_searched && !self.is_package(entry.path()) {
                         continue;
                     }
                     walk.skip_current_dir();
@@ -136,26 +136,59 @@ impl Search {
         self.except.is_some() && folder.canonicalize().ok() == self.except
     }
 
+    /// Whether a folder is one input: a dump, or an unpacked package with no other in it.
+    fn is_package(&self, folder: &Path) -> bool {
+        let Ok(top) = Source::top_of(folder) else { return false };
+        let Ok((format, entry)) = Format::of(&top, None) else {
+            return has_own_suffix(folder) && !self.holds_packages(folder, 0);
+        };
+        let name = &top.entries[entry].name;
+        let is_dump = format.forms.iter().any(|form| form.packing == Packing::Folder)
+            && !has_own_suffix(name.as_ref());
+        let is_unpacked = format.forms.iter().any(|form| form.stem(name) == Some(""));
+        is_dump || (is_unpacked && !self.holds_packages(folder, 1))
+    }
+
+    /// Whether there are more than `own` packages below a folder.
+    fn holds_packages(&self, folder: &Path, own: usize) -> bool {
+        let below = WalkDir::new(folder).min_depth(1).into_iter();
+        let below = below.filter_entry(|it| !is_hidden(it) && !self.is_excepted(it.path()));
+        let is_package = |path: &Path| {
+            has_own_suffix(path)
+                || (path.is_file() && self.sure(path).is_ok_and(|it| it.is_some_and(is_standard)))
+        };
+        below.flatten().filter(|entry| is_package(entry.path())).nth(own).is_some()
+    }
+
     /// A name such as `x.pdx` settles it. For `x.xml` or `x.zip` the content does, and one that
     /// is too damaged to tell counts, so that it is not passed over in silence.
     fn is_input(&self, file: &Path) -> bool {
         if file.metadata().is_ok_and(|kind| !kind.is_file()) {
             return false;
         }
+        has_own_suffix(file)
+            || match self.sure(file) {
+                Ok(format) => format.is_some(),
+                Err(error) => error.kind() != ErrorKind::Unrecognized,
+            }
+    }
+
+    /// The format that a file is in beyond doubt. It is opened only if its extension is one of ours.
+    fn sure(&self, file: &Path) -> crate::Result<Option<&'static Format>> {
         let extension = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let mut suffixes = crate::formats().flat_map(Format::suffixes);
-        let is_sure = || match Source::open(file, self.access.clone()).and_then(|it| sure(&it)) {
-            Ok(format) => format.is_some(),
-            Err(error) => error.kind() != ErrorKind::Unrecognized,
-        };
-        has_own_suffix(file)
-            || (suffixes.any(|it| it.rsplit('.').next() == Some(&extension)) && is_sure())
+        if !suffixes.any(|suffix| suffix.rsplit('.').next() == Some(&extension)) {
+            return Ok(None);
+        }
+        let source = Source::open(file, self.access.clone())?;
+        let (format, _) = Format::of(&source, None)?;
+        Ok(format.is_sure_of(&source)?.then_some(format))
     }
 }
 
-fn sure(source: &Source) -> crate::Result<Option<&'static Format>> {
-    let (format, _) = Format::of(source, None)?;
-    Ok(format.is_sure_of(source)?.then_some(format))
+/// Whether a format is one of the standards, whose files are seldom attached to another package.
+fn is_standard(format: &Format) -> bool {
+    format.schema.is_some()
 }
 
 fn is_hidden(entry: &DirEntry) -> bool {
@@ -165,23 +198,5 @@ fn is_hidden(entry: &DirEntry) -> bool {
 /// Whether a name has a suffix that only a standard's files have, as `.json` is not.
 fn has_own_suffix(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    Target::by_name(&name).is_some_and(|target| target.format.schema.is_some())
-}
-
-/// Whether a folder is one input: a dump, or an unpacked PDX package.
-fn is_package(folder: &Path) -> bool {
-    let Ok(top) = Source::top_of(folder) else { return false };
-    let Ok((format, entry)) = Format::of(&top, None) else {
-        return has_own_suffix(folder) && !holds_packages(folder, 0);
-    };
-    let is_dump = format.forms.iter().any(|form| form.packing == Packing::Folder)
-        && !has_own_suffix(top.entries[entry].name.as_ref());
-    let is_unpacked = format.forms.iter().any(|it| it.stem(&top.entries[entry].name) == Some(""));
-    is_dump || (is_unpacked && !holds_packages(folder, 1))
-}
-
-/// Whether more than `own` of the names below a folder are those of packages.
-fn holds_packages(folder: &Path, own: usize) -> bool {
-    let below = WalkDir::new(folder).min_depth(1).into_iter().flatten();
-    below.filter(|entry| has_own_suffix(entry.path())).nth(own).is_some()
+    Target::by_name(&name).is_some_and(|target| is_standard(target.format))
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::inputs::Input;
 use crate::formats::Target;
-use crate::io::Staged;
+use crate::io::{Staged, is_stream};
 use crate::{Error, Result};
 
 /// The output of each input, or the reason that it may not be written.
@@ -37,8 +37,9 @@ pub fn plan(inputs: &[Input], folder: &Path, target: Target) -> Vec<Result<PathB
 
 /// Removes what a killed run left in the folders of these outputs.
 pub fn sweep<'a>(outputs: impl Iterator<Item = &'a PathBuf>) {
-    let folders: BTreeSet<_> = outputs.filter_map(|output| output.parent()).collect();
-    folders.into_iter().for_each(Staged::sweep);
+    let folders: BTreeSet<_> =
+        outputs.filter(|it| !is_stream(it)).filter_map(|it| it.parent()).collect();
+    folders.into_iter().for_each(|folder| Staged::sweep(&Path::new(".").join(folder)));
 }
 
 /// `a/b.pdx` as `a/b.836.xml`.

@@ -88,6 +88,14 @@ impl Finding {
     }
 }
 
+/// `file:line: severity[rule]: message`.
+impl fmt::Display for Finding {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (place, sentence) = (render::place(self), render::sentence(self));
+        write!(out, "{place}: {}[{}]: {sentence}", self.severity, self.rule.name())
+    }
+}
+
 /// The findings on one input.
 #[derive(Clone, Debug)]
 pub struct Findings {

@@ -165,11 +165,19 @@ impl Format {
                 Recognition::No => {}
             }
         }
-        // The reader of a stated format can say best what is wrong with a file.
-        let stated = stated.filter(|_| source.packing == Packing::File).map(|format| (format, 0));
-        match likely.or(stated) {
-            Some(found) => Ok(found),
-            None => Err(hint.map_or_else(|| unrecognized(source), Ok)?),
+        match (likely, stated) {
+            (Some(found), _) => Ok(found),
+            (None, None) => Err(hint.map_or_else(|| unrecognized(source), Ok)?),
+            (None, Some(stated)) => match Self::of(source, None) {
+                Ok((other, _)) if other.is_sure_of(source)? => Err(Error::unrecognized(
+                    format_args!("this is {}, not {}", other.title, stated.title),
+                )),
+                // Its reader can say best what is wrong with a file.
+                _ if source.packing == Packing::File => Ok((stated, 0)),
+                _ => Err(hint.unwrap_or_else(|| {
+                    Error::unrecognized(format_args!("it holds no {} data", stated.title))
+                })),
+            },
         }
     }
 }

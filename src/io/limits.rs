@@ -21,7 +21,7 @@ pub const ENTRIES: usize = 1_000_000;
 /// How large the contents of a zip may be once inflated, in bytes, unless the user raises it.
 pub const INFLATED: u64 = 32 << 30;
 /// A zipped file that is read into memory may inflate to this many bytes at any ratio...
-pub const ANY_RATIO_UP_TO: u64 = 256 << 20;
+pub const ANY_RATIO_UP_TO: u64 = 64 << 20;
 /// ...and to this many times its packed size beyond that. Real exports reach about 50.
 pub const RATIO: u64 = 200;
 

@@ -45,7 +45,9 @@ pub fn one_step(name: &str) -> String {
             safe.push(c);
         }
     }
-    if safe.len() > LONGEST {
+    if safe.is_empty() {
+        safe.push('_');
+    } else if safe.len() > LONGEST {
         let digest = hex(&Sha256::digest(name)[..6]);
         let (start, end) =
             (safe.floor_char_boundary(150), safe.ceil_char_boundary(safe.len() - 20));

@@ -89,10 +89,10 @@ impl Sink {
         let is_zip = self.zip.is_some();
         let mut copy_all = || {
             let safe = if is_zip { names::contained } else { names::portable };
-            let folders: HashSet<_> =
-                files.iter().flat_map(|(name, _)| names::ancestors(name)).collect();
-            for (name, id) in files.iter() {
-                let mut name = if folders.contains(name) { format!("_{name}") } else { safe(name) };
+            let files_by_name: Vec<_> = files.iter().map(|(name, id)| (safe(name), id)).collect();
+            let folders = files_by_name.iter().flat_map(|(name, _)| names::ancestors(name));
+            self.taken.extend(folders.map(|name| format!("{folder}{name}")));
+            for (mut name, id) in files_by_name {
                 while self.taken.contains(&format!("{folder}{name}")) {
                     name.insert(0, '_');
                 }

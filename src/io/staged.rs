@@ -50,21 +50,22 @@ impl Staged {
         }
         let folder = tempfile::Builder::new().prefix(PREFIX).tempdir_in(parent);
         let folder = folder.in_file(target.display())?;
-        let lock = File::create(folder.path().join(LOCK)).in_file(target.display())?;
+        let mut lock = File::create(folder.path().join(LOCK)).in_file(target.display())?;
         // Where the file system has no locks, nothing is swept either.
         _ = lock.lock();
-        // A length shows that the lock has been taken, so that a run just starting is not swept.
-        lock.set_len(1).in_file(target.display())?;
+        // Signed only now, so that a run that is just starting is not taken for a dead one.
+        lock.write_all(&signature()).in_file(target.display())?;
         Ok(Self { _lock: lock, folder, target: target.to_owned(), is_stream })
     }
 
-    /// Removes what killed runs left in `folder`, as far as it can. Live ones hold their locks.
+    /// Removes what this machine's killed runs left in `folder`. Live ones hold their locks.
     pub fn sweep(folder: &Path) {
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
         for entry in entries.filter(|it| it.file_name().to_string_lossy().starts_with(PREFIX)) {
             let (path, lock) = (entry.path(), entry.path().join(LOCK));
             let is_dead = entry.file_type().is_ok_and(|kind| kind.is_dir())
-                && lock.symlink_metadata().is_ok_and(|it| it.is_file() && it.len() > 0)
+                && lock.symlink_metadata().is_ok_and(|kind| kind.is_file())
+                && fs::read(&lock).is_ok_and(|signed| signed == signature())
                 && File::options().write(true).open(&lock).is_ok_and(|it| it.try_lock().is_ok());
             if is_dead && fs::remove_file(lock).is_ok() {
                 _ = fs::remove_dir_all(path);
@@ -109,7 +110,7 @@ impl Staged {
         self.commit()
     }
 
-    /// Where machines do not see each other's locks, a sweep may have taken part of the output.
+    /// Whether no other run's sweep has taken part of the output.
     fn is_whole(&self) -> bool {
         self.folder.path().join(LOCK).exists()
     }
@@ -138,6 +139,11 @@ impl Staged {
         fs::rename(target, &old)?;
         fs::rename(new, target).or_else(|error| fs::rename(old, target).and(Err(error)))
     }
+}
+
+/// What tells this machine from the others of a cluster, which may not see each other's locks.
+fn signature() -> Vec<u8> {
+    [b"cmconv ".to_vec(), fs::read("/proc/sys/kernel/hostname").unwrap_or_default()].concat()
 }
 
 /// Whether the rename was done. Not every file system takes these flags.
@@ -212,8 +218,10 @@ mod tests {
         let dead = staged(&folder.path().join("dead"), "half");
         // Its lock goes and its folder stays, as when a process is killed.
         let dead = { dead }.folder.keep();
+        let remote = { staged(&folder.path().join("remote"), "half") }.folder.keep();
+        fs::write(remote.join(LOCK), "cmconv on another machine").unwrap();
         Staged::sweep(folder.path());
-        assert!(!dead.exists());
+        assert!(!dead.exists() && remote.exists());
         live.commit().unwrap();
     }
 }

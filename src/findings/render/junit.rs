@@ -4,7 +4,7 @@
 
 use quick_xml::escape::escape;
 
-use super::{Outcome, place, sentence};
+use super::{Outcome, sentence};
 use crate::findings::{Finding, Severity};
 use crate::words::printable;
 
@@ -40,8 +40,7 @@ fn case(input: &str, element: &str, findings: &[Finding]) -> String {
         "system-out" => String::new(),
         _ => format!(" type=\"{rule}\" message=\"{}\"", safe(&sentence(&findings[0]))),
     };
-    let line = |it: &Finding| safe(&format!("{}: {}: {}", place(it), it.severity, sentence(it)));
-    let lines = findings.iter().map(line).collect::<Vec<_>>().join("\n");
+    let lines = findings.iter().map(|it| safe(&it.to_string())).collect::<Vec<_>>().join("\n");
     let body = format!("      <{element}{attributes}>{lines}</{element}>");
     format!("    <testcase classname=\"{input}\" name=\"{rule}\">\n{body}\n    </testcase>\n")
 }

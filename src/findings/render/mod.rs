@@ -47,7 +47,7 @@ impl Outcome {
 }
 
 /// `file:line`.
-fn place(finding: &Finding) -> String {
+pub(super) fn place(finding: &Finding) -> String {
     match finding.line {
         Some(line) => format!("{}:{line}", finding.file),
         None => finding.file.to_string(),
@@ -55,7 +55,7 @@ fn place(finding: &Finding) -> String {
 }
 
 /// The message, after its subject unless it names that itself.
-fn sentence(finding: &Finding) -> Cow<'_, str> {
+pub(super) fn sentence(finding: &Finding) -> Cow<'_, str> {
     match &finding.subject {
         Some(subject) if !finding.message.contains(subject) => {
             format!("{subject}: {}", finding.message).into()

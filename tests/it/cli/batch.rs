@@ -31,6 +31,13 @@ fn a_folder_is_searched_and_mirrored_and_a_dump_is_one_input() {
 }
 
 #[test]
+fn a_package_beside_a_pdx_xml_is_not_taken_for_its_attachment() {
+    let scratch = Scratch::with("in/pdx.xml", clean());
+    scratch.write("in/second.xml", faulty());
+    scratch.run("validate in").exits(1).says("2 inputs: 1 valid, 1 with errors");
+}
+
+#[test]
 fn an_output_folder_among_the_inputs_is_not_searched() {
     let scratch = archive();
     for _ in 0..2 {

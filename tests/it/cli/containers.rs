@@ -73,21 +73,29 @@ fn a_zip_past_the_size_limit_is_refused_until_the_limit_is_raised() {
 
 #[test]
 fn an_entry_is_held_to_the_size_that_its_zip_states() {
-    let document = clean() + &" ".repeat(70_000);
+    let document = clean() + &" ".repeat(140_000);
     let whole = zip_with(&[("pdx.xml", &document)], SimpleFileOptions::default());
     let stating = |size: u32| {
         let (old, new) = ((document.len() as u32).to_le_bytes(), size.to_le_bytes());
         Scratch::with("in.pdx", patched(whole.clone(), &old, &new)).run("validate in.pdx").exits(2)
     };
     stating(1_000).says("in.pdx/pdx.xml").says("damaged");
-    stating(1 << 30).says("in.pdx/pdx.xml");
+    stating(1 << 30)
+        .says("in.pdx/pdx.xml: past a limit: this entry inflates to 1 GiB, over 64 MiB");
 }
 
 #[test]
 fn no_name_writes_outside_the_output() {
     let scratch = Scratch::new();
     let absolute = scratch.path("absolute.txt").display().to_string();
-    let names = ["../up.txt", "a/../../../up.txt", "..\\..\\back.txt", "C:\\drive.txt", &absolute];
+    let names = [
+        "../up.txt",
+        "a/../../../up.txt",
+        "a/../../../up.txt/x",
+        "..\\..\\back.txt",
+        "C:\\drive.txt",
+        &absolute,
+    ];
     let numbered = listing(&names[..2]).replace("itemIdentifier=\"100\"", "itemIdentifier=\"..\"");
     let mut entries = vec![("pdx.xml", &*numbered)];
     entries.extend(names.map(|name| (name, "x")));
@@ -104,6 +112,15 @@ fn no_name_writes_outside_the_output() {
     let zipped = scratch.unzip("a/b/c/out.pdx");
     assert_eq!(zipped.len(), names.len() + 1);
     assert!(zipped.keys().all(|name| !name.contains(['/', '\\', ':'])), "{:?}", zipped.keys());
+}
+
+#[test]
+fn a_file_may_have_the_name_of_a_folder() {
+    let entries = [("pdx.xml", &*listing(&["a", "a/b"])), ("a", "1"), ("a/b", "2")];
+    let scratch = Scratch::with("in.pdx", zip(&entries));
+    scratch.run("convert in.pdx -o out.2549 --verify").exits(0);
+    scratch.run("extract out.2549 --out-dir out").exits(0);
+    assert_eq!([scratch.read("out/100/a"), scratch.read("out/100/b")], ["1", "2"]);
 }
 
 #[test]

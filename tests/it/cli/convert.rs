@@ -110,6 +110,9 @@ fn wrong_usage_says_what_would_be_right() {
         ("-o out.pdx --report out.pdx", "the report cannot also be an input or an output"),
         ("-o absent/out.pdx", "the folder absent does not exist"),
         ("in.xml -o out.pdx", "-o takes one input"),
+        ("out.pdx", "the output comes after -o: cmconv convert in.xml -o out.pdx"),
+        ("--to json", "say where to write"),
+        ("-o out.pdx --from json", "in.xml: this is PDX, not JSON"),
         ("--out-dir out", "--to <FORMAT>"),
     ] {
         scratch.run(&format!("convert in.xml {arguments}")).exits(2).says(message);
