@@ -101,6 +101,11 @@ impl<R: Read> Rows<R> {
         Ok(Some(Row { line, text, ends: &self.ends[..count] }))
     }
 
+    /// Whether bytes that are not UTF-8 were met, and taken as Windows-1252.
+    pub fn guessed_encoding(&self) -> bool {
+        self.input.first_misfit.is_some()
+    }
+
     /// Consumes `count` bytes, counting LF, CRLF and a lone CR as one line end each.
     fn advance(&mut self, count: usize) -> Result<()> {
         let bytes = &self.input.fill_buf()?[..count];

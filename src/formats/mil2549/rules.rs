@@ -118,6 +118,29 @@ crate::findings::rules! {
     /// Help: put quotes around the value that holds the separator
     LONG_ROW: Error = "mil2549" / "long-row";
 
+    /// A line of a table's file is no row of the table.
+    ///
+    /// Reports put a title above the headings. Database consoles put dashes below them, and a count
+    /// of the rows at the end. Such a line is not converted.
+    ///
+    /// Help: check that the line holds nothing to keep, such as a marking
+    SKIPPED_LINE: Warning = "mil2549" / "skipped-line";
+
+    /// A table's values were read without the spaces around them.
+    ///
+    /// Where at least half of the headings have spaces around them, the file is taken to be padded
+    /// into columns. In any other file, spaces are part of a value.
+    ///
+    /// Help: export without padding, if spaces at the ends of values matter
+    PADDED_VALUES: Note = "mil2549" / "padded-values";
+
+    /// A table's file is neither UTF-8 nor UTF-16, and was read as Windows-1252.
+    ///
+    /// A delimited file does not say which code page it is in. Any other gives wrong letters.
+    ///
+    /// Help: if the file is in another code page, save it as UTF-8
+    GUESSED_ENCODING: Note = "mil2549" / "guessed-encoding";
+
     /// A word such as `NULL` was read as a blank.
     ///
     /// Databases export a missing value as `NULL`, `(null)` or `\N`. Such a word is read as a blank

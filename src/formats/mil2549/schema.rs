@@ -1,12 +1,12 @@
 //! The catalog as SQL.
 
-use super::catalog::{self, Link, Table};
+use super::catalog::{self, Link, Table, VIRTUAL};
 
 /// The statements that create every table of the standard, with its keys.
 ///
 /// No column is `NOT NULL`, since a value that the source lacks is left blank, not invented.
 pub fn schema() -> String {
-    let tables = catalog::tables().iter().map(|table| create_table(table, &[]));
+    let tables = catalog::tables().iter().map(|table| create_table(table, &[], true));
     tables.collect::<Vec<_>>().join("\n")
 }
 
@@ -15,8 +15,9 @@ pub fn quote(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\"").replace('\0', " "))
 }
 
-/// The statements that create `table`, with `unknown` columns after its own.
-pub fn create_table(table: &Table, unknown: &[&str]) -> String {
+/// The statements that create `table`, with `unknown` columns after its own. Nothing refers to the
+/// virtual table unless the database `has_entities` in it.
+pub fn create_table(table: &Table, unknown: &[&str], has_entities: bool) -> String {
     let name = quote(&table.stem());
     let mut sql = format!("-- {}\nCREATE TABLE {name} (\n", table.clause);
     for column in &table.columns {
@@ -26,7 +27,8 @@ pub fn create_table(table: &Table, unknown: &[&str]) -> String {
         sql += &format!("  {} TEXT,\n", quote(name));
     }
     sql += &format!("  PRIMARY KEY ({})", table.codes(table.key().iter().copied()).join(", "));
-    for link in table.links.iter().filter(|link| is_expressible(link)) {
+    let links = table.links.iter().filter(|link| has_entities || link.parent != VIRTUAL);
+    for link in links.filter(|link| is_expressible(link)) {
         let parent = catalog::table(link.parent);
         sql += &format!(
             ",\n  FOREIGN KEY ({})\n    REFERENCES {} ({})",

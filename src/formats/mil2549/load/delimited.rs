@@ -2,13 +2,19 @@
 
 use std::io::Read;
 
+use super::locate::Guess;
 use crate::formats::mil2549::dump::Sheet;
-use crate::io::table::{Rows, SEPARATORS, write_row};
+use crate::formats::mil2549::rules::{GUESSED_ENCODING, PADDED_VALUES, SKIPPED_LINE};
+use crate::io::table::{Row, Rows, SEPARATORS, write_row};
 use crate::model::{Interner, Text};
-use crate::{Error, Result};
+use crate::words::quoted;
+use crate::{Error, Finding, Result};
 
 /// How many columns a table may have. SQLite takes twice as many.
 const MOST_COLUMNS: usize = 1_000;
+
+/// How far down a file its headings are looked for.
+const MOST_TITLE_LINES: usize = 12;
 
 /// A table as its file has it.
 #[derive(Default)]
@@ -22,24 +28,52 @@ pub struct Raw {
     pub long: Vec<u32>,
     /// The lines of the rows with bytes that are not text.
     pub binary: Vec<u32>,
+    /// What else there is to say of how the file was read.
+    pub remarks: Vec<Finding>,
 }
 
-/// The separator that the first line has most of.
-fn separator(start: &str) -> u8 {
+/// The line with the headings, and its number: the first that names a column of the table that the
+/// file is named after, or else the first that is not blank.
+fn heading_line<'a>(start: &'a str, guess: &Guess) -> (u32, &'a str) {
+    let lines = start.lines().flat_map(|line| line.split('\r'));
+    let mut lines = (1..).zip(lines).filter(|(_, line)| !line.trim().is_empty()).peekable();
+    let first = lines.peek().copied().unwrap_or_default();
+    let names_a_column = |(_, line): &(u32, &str)| {
+        let pieces = line.split(SEPARATORS.map(char::from)).take(MOST_COLUMNS);
+        guess.is_exact && guess.confirm(&pieces.map(Text::from).collect::<Vec<_>>()).is_some()
+    };
+    lines.take(MOST_TITLE_LINES).find(names_a_column).unwrap_or(first)
+}
+
+/// The separator that the line with the headings has most of.
+fn separator(header: &str) -> u8 {
     /// Without one there is one column, and a comma in its values separates nothing.
     const NONE: u8 = 0x1F;
-    let header = start.split(['\r', '\n']).find(|line| !line.trim().is_empty()).unwrap_or_default();
     let unquoted = || header.split('"').step_by(2).flat_map(str::bytes);
     let counts = SEPARATORS.map(|it| (unquoted().filter(|byte| *byte == it).count(), it));
     let best = counts.into_iter().rev().max_by_key(|(count, _)| *count);
     best.filter(|(count, _)| *count > 0).map_or(NONE, |(_, separator)| separator)
 }
 
-/// The first row that is not blank, and the reader of the rest.
-pub fn header<R: Read>(input: R) -> Result<(Vec<Text>, Rows<R>)> {
-    let mut rows = Rows::new(input, separator)?;
+/// The headings of a file with this name.
+pub fn header(name: &str, input: impl Read) -> Result<Vec<Text>> {
+    Ok(open(name, input, &mut Vec::new())?.0)
+}
+
+/// The headings, and the reader of the rows below them.
+fn open<R: Read>(name: &str, input: R, remarks: &mut Vec<Finding>) -> Result<(Vec<Text>, Rows<R>)> {
+    let mut first_line = 0;
+    let mut rows = Rows::new(input, |start| {
+        let header;
+        (first_line, header) = heading_line(start, &Guess::new(name));
+        separator(header)
+    })?;
     while let Some(row) = rows.next()? {
         if row.is_blank() {
+            continue;
+        }
+        if row.line < first_line {
+            remarks.push(skipped(&row, "is above the headings"));
             continue;
         }
         let mut header: Vec<Text> = row.cells().map(Text::from).collect();
@@ -53,14 +87,40 @@ pub fn header<R: Read>(input: R) -> Result<(Vec<Text>, Rows<R>)> {
     Ok((Vec::new(), rows))
 }
 
+fn skipped(row: &Row<'_>, reason: &str) -> Finding {
+    let text = quoted(row.cells().collect::<Vec<_>>().join(" ").trim()).to_string();
+    SKIPPED_LINE.finding(format!("{text} {reason}, and is not read")).at_line(row.line)
+}
+
+/// Whether a row is the dashes that a database's console puts under the headings.
+fn is_underline(row: &Row<'_>) -> bool {
+    let is_dashes = |cell: &str| cell.starts_with("---") && cell.bytes().all(|it| b"-+ ".contains(&it));
+    row.cells().map(str::trim).all(is_dashes)
+}
+
+/// Whether a row is the count that a database's console ends with: `(12 rows affected)`.
+fn is_row_count(row: &Row<'_>) -> bool {
+    let (1, Some(text)) = (row.cells().len(), row.cells().next()) else { return false };
+    let (count, words) = text.trim_matches([' ', '(', ')', '.']).split_once(' ').unwrap_or_default();
+    let rest = ["row(s)", "rows", "row"].iter().find_map(|noun| words.strip_prefix(noun));
+    count.parse::<u64>().is_ok() && matches!(rest, Some("" | " affected" | " selected"))
+}
+
 pub fn read(name: &str, input: impl Read, interner: &mut Interner) -> Result<Raw> {
-    let (header, mut rows) = header(input)?;
+    let mut remarks = Vec::new();
+    let (header, mut rows) = open(name, input, &mut remarks)?;
     let width = header.len();
+    let padded = header.iter().filter(|it| !it.trim().is_empty() && it.trim() != it.as_str());
+    let is_padded = 2 * padded.count() >= width.max(1);
     let mut raw = Raw { sheet: Sheet::new(name, header), ..Raw::default() };
     let Sheet { grid, header, .. } = &mut raw.sheet;
     let mut surpluses = Vec::new();
     while let Some(row) = rows.next()? {
         if row.is_blank() {
+            continue;
+        }
+        if (grid.is_empty() && is_underline(&row)) || is_row_count(&row) {
+            remarks.push(skipped(&row, "is from the program that made the export"));
             continue;
         }
         if row.cells().len() < width {
@@ -71,7 +131,8 @@ pub fn read(name: &str, input: impl Read, interner: &mut Interner) -> Result<Raw
             surpluses.push((grid.len(), String::from_utf8_lossy(&surplus).trim_end().into()));
             raw.long.push(row.line);
         }
-        grid.push(row.line, row.cells().map(|cell| interner.intern(cell)));
+        let cells = row.cells().map(|cell| if is_padded { cell.trim_matches(' ') } else { cell });
+        grid.push(row.line, cells.map(|cell| interner.intern(cell)));
     }
     if !surpluses.is_empty() {
         header.push("SURPLUS".into());
@@ -79,5 +140,11 @@ pub fn read(name: &str, input: impl Read, interner: &mut Interner) -> Result<Raw
         surpluses.into_iter().for_each(|(row, surplus)| grid.row_mut(row)[width] = surplus);
     }
     grid.shrink_to_fit();
-    Ok(raw)
+    if is_padded {
+        remarks.push(PADDED_VALUES.finding("the spaces around each value are taken as padding"));
+    }
+    if rows.guessed_encoding() {
+        remarks.push(GUESSED_ENCODING.finding("the text is not UTF-8, and is read as Windows-1252"));
+    }
+    Ok(Raw { remarks, ..raw })
 }

@@ -80,7 +80,7 @@ fn dump_folders(source: &Source) -> impl Iterator<Item = Result<(&str, Vec<Candi
     let is_table = |file: &Candidate<'_>| {
         let guess = Guess::new(file.stem);
         let confirm =
-            |input: &mut (dyn Read + Send)| Ok(guess.confirm(&delimited::header(input)?.0));
+            |input: &mut (dyn Read + Send)| Ok(guess.confirm(&delimited::header(file.stem, input)?));
         Ok(!guess.tables.is_empty() && source.stream(file.id, confirm)?.is_some())
     };
     locate::folders(source).into_iter().filter_map(move |(folder, files)| {
@@ -176,6 +176,7 @@ fn identify(raws: &[Raw]) -> Result<Vec<Option<&'static Table>>> {
 
 fn report_rows(raw: &Raw, findings: &mut Findings) {
     let at = |line: u32| Origin { part: raw.sheet.part, line, index: 0 };
+    findings.extend(raw.remarks.iter().map(|it| it.clone().in_part(raw.sheet.part)));
     let firsts = [
         (&SHORT_ROW, &raw.short, "fewer cells than there are headings"),
         (&BINARY_VALUE, &raw.binary, "bytes that are not text"),
@@ -198,7 +199,7 @@ fn report_unknown(sheet: &Sheet, findings: &mut Findings) {
     let (guess, name) = (Guess::new(&sheet.name), quoted(&sheet.name));
     let message = match guess.tables.first() {
         Some(table) if guess.is_exact => {
-            format!("{name} is not read as table {table}: its first row names none of the columns")
+            format!("{name} is not read as table {table}: none of its first lines names a column")
         }
         _ if sheet.name.starts_with(['X', 'x']) => return,
         _ => format!("{name} is not a table of the standard"),

@@ -75,10 +75,36 @@ fn any_separator_encoding_and_heading_gives_the_same_rows() {
         utf16.flat_map(u16::to_le_bytes).collect(),
     ];
     for file in files {
-        let (loaded, findings) = load_files(&[("002.csv", file)]).unwrap();
+        let (loaded, findings) = load_files(&[("002.csv", &file)]).unwrap();
         assert_eq!(contents(&loaded.dump), [READ]);
-        assert_eq!(places(&findings), []);
+        let guess = file.starts_with(b"ENTTYP").then_some(("guessed-encoding", None));
+        assert_eq!(places(&findings), guess.as_slice());
     }
+}
+
+#[test]
+fn what_a_report_or_a_console_adds_is_skipped_and_reported() {
+    let lines = [
+        "Enterprises, as of May",
+        "",
+        "ENTIDN002 |ENTTYP002 ",
+        "----------|----------",
+        "Café      |COM       ",
+        "",
+        "(1 row(s) affected)",
+    ];
+    for end in ["\n", "\r\n", "\r"] {
+        let (loaded, findings) = load_files(&[("002.csv", lines.join(end))]).unwrap();
+        assert_eq!(contents(&loaded.dump), [READ]);
+        let skipped = [1, 4, 7].map(|line| ("skipped-line", Some(line)));
+        assert_eq!(places(&findings), [&skipped[..], &[("padded-values", None)]].concat());
+    }
+}
+
+#[test]
+fn values_that_look_like_such_additions_are_kept() {
+    let (loaded, _) = load_files(&[("209.csv", "PARNAM209\n-\n---\n2 ROW HEADER\n A ")]).unwrap();
+    assert_eq!(contents(&loaded.dump), ["209_PART-NAME: PARNAM209: - / --- / 2 ROW HEADER /  A "]);
 }
 
 #[test]

@@ -44,7 +44,8 @@ pub fn write(
 
 fn write_table(database: &Connection, dump: &Dump, table: &Table) -> Result<()> {
     let (header, grid) = (dump.header(table.number), dump.grid(table.number));
-    database.execute_batch(&create_table(table, &header[table.columns.len()..]))?;
+    let has_entities = !dump.grid(catalog::VIRTUAL).is_empty();
+    database.execute_batch(&create_table(table, &header[table.columns.len()..], has_entities))?;
     if grid.is_empty() {
         return Ok(());
     }
