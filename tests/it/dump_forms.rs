@@ -47,10 +47,12 @@ impl Exporter {
             let codes = rows.remove(0);
             let titles: Vec<_> = codes.iter().map(|code| title(&schema, &stem, code)).collect();
             let mut out = csv::WriterBuilder::new().delimiter(self.separator).from_writer(vec![]);
-            let headings = codes.iter().zip(&titles).map(|(code, title)| (self.heading)(code, title));
+            let headings =
+                codes.iter().zip(&titles).map(|(code, title)| (self.heading)(code, title));
             out.write_record(headings.rev()).unwrap();
             for row in rows {
-                let cells = row.into_iter().zip(&titles).map(|(cell, title)| self.cell(cell, title));
+                let cells =
+                    row.into_iter().zip(&titles).map(|(cell, title)| self.cell(cell, title));
                 out.write_record(cells.rev()).unwrap();
                 out.write_record(vec![""; codes.len()]).unwrap();
             }
@@ -103,7 +105,9 @@ fn a_database_export_with_tabs_utf_16_and_times_is_read() {
         heading: |code, _| code.to_lowercase(),
         separator: b'\t',
         date: "%Y-%m-%d 00:00:00.000",
-        encode: |text| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        encode: |text| {
+            format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+        },
     }
     .gives_the_same_dump();
 }
@@ -130,7 +134,10 @@ fn a_finding_gives_the_paragraph_and_the_file_line_and_field() {
     let run = scratch.cmconv(&["validate", "--strict", "--format", "json", "in.2549"]).exits(1);
     let run = run.says("(table 242 ASCONFIG-PINPIN, B.5.5.38 b)").says("242_ASCONFIG-PINPIN.csv");
     let compact: String = run.stdout.split_whitespace().collect();
-    assert!(compact.contains(r#""line":2,"#) && compact.contains(r#""field":"QUANTY242""#), "{compact}");
+    assert!(
+        compact.contains(r#""line":2,"#) && compact.contains(r#""field":"QUANTY242""#),
+        "{compact}"
+    );
 }
 
 #[cfg(not(feature = "sqlite"))]
@@ -203,7 +210,11 @@ mod database {
     fn a_damaged_database_is_an_error_that_names_it() {
         let (scratch, _) = written(LEGACY);
         scratch.write("cut.sqlite", &fs::read(scratch.path("out.2549.sqlite")).unwrap()[..5000]);
-        scratch.cmconv(&["validate", "cut.sqlite"]).exits(2).says("cut.sqlite").says("cannot be read");
+        scratch
+            .cmconv(&["validate", "cut.sqlite"])
+            .exits(2)
+            .says("cut.sqlite")
+            .says("cannot be read");
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! Tests of the program and the public library, in one binary so that they link once.
 
 mod cli;
+mod dump_forms;
 mod dump_mapping;
 mod dump_routes;
 mod random_pdx;

@@ -166,7 +166,8 @@ fn report_dangling(checker: &Checker<'_>, row: Row<'_>, it: &Reference, findings
     if it.rest.is_some() {
         wanted += ", where the last strings together the rest of the key";
     }
-    let mut message = format!("table {table} {relation} table {parent}, which has no row for {wanted}");
+    let mut message =
+        format!("table {table} {relation} table {parent}, which has no row for {wanted}");
     let field = culprit(checker, row, it).or(it.columns().next());
     let tidied: Vec<_> = row.reference(it.link).map(|value| value.trim().to_uppercase()).collect();
     if it.rest.is_none() && checker.first(it.lookup, tidied.iter().map(String::as_str)).is_some() {

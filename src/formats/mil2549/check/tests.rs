@@ -203,8 +203,10 @@ fn each_assertion_has_a_case_that_fails_it() {
 
 #[test]
 fn a_missing_parent_table_is_one_finding_however_many_rows_refer_to_it() {
+    let links = || catalog::tables().iter().flat_map(|table| &table.links);
+    let is_hub = |table: &u16| links().filter(|link| link.parent == *table).count() >= 5;
     let mut odd = Vec::new();
-    for parent in [2, 3, 10, 11, 12, 51, 200, 209, 210, 224, 251, 351, 515, 690, 900, 943, 950] {
+    for parent in catalog::tables().iter().skip(1).map(|table| table.number).filter(is_hub) {
         let (mut dump, mut findings) = SOUND.clone();
         dump.retain(parent, |_| false);
         check(&dump, &mut findings);

@@ -94,14 +94,16 @@ fn skipped(row: &Row<'_>, reason: &str) -> Finding {
 
 /// Whether a row is the dashes that a database's console puts under the headings.
 fn is_underline(row: &Row<'_>) -> bool {
-    let is_dashes = |cell: &str| cell.starts_with("---") && cell.bytes().all(|it| b"-+ ".contains(&it));
+    let is_dashes =
+        |cell: &str| cell.starts_with("---") && cell.bytes().all(|it| b"-+ ".contains(&it));
     row.cells().map(str::trim).all(is_dashes)
 }
 
 /// Whether a row is the count that a database's console ends with: `(12 rows affected)`.
 fn is_row_count(row: &Row<'_>) -> bool {
     let (1, Some(text)) = (row.cells().len(), row.cells().next()) else { return false };
-    let (count, words) = text.trim_matches([' ', '(', ')', '.']).split_once(' ').unwrap_or_default();
+    let (count, words) =
+        text.trim_matches([' ', '(', ')', '.']).split_once(' ').unwrap_or_default();
     let rest = ["row(s)", "rows", "row"].iter().find_map(|noun| words.strip_prefix(noun));
     count.parse::<u64>().is_ok() && matches!(rest, Some("" | " affected" | " selected"))
 }
@@ -144,7 +146,8 @@ pub fn read(name: &str, input: impl Read, interner: &mut Interner) -> Result<Raw
         remarks.push(PADDED_VALUES.finding("the spaces around each value are taken as padding"));
     }
     if rows.guessed_encoding() {
-        remarks.push(GUESSED_ENCODING.finding("the text is not UTF-8, and is read as Windows-1252"));
+        remarks
+            .push(GUESSED_ENCODING.finding("the text is not UTF-8, and is read as Windows-1252"));
     }
     Ok(Raw { remarks, ..raw })
 }

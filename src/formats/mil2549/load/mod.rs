@@ -79,8 +79,9 @@ fn no_tables() -> Error {
 fn dump_folders(source: &Source) -> impl Iterator<Item = Result<(&str, Vec<Candidate<'_>>)>> {
     let is_table = |file: &Candidate<'_>| {
         let guess = Guess::new(file.stem);
-        let confirm =
-            |input: &mut (dyn Read + Send)| Ok(guess.confirm(&delimited::header(file.stem, input)?));
+        let confirm = |input: &mut (dyn Read + Send)| {
+            Ok(guess.confirm(&delimited::header(file.stem, input)?))
+        };
         Ok(!guess.tables.is_empty() && source.stream(file.id, confirm)?.is_some())
     };
     locate::folders(source).into_iter().filter_map(move |(folder, files)| {
