@@ -1,6 +1,8 @@
 //! The table of formats. Adding a format takes its own folder and one row here.
 
 mod json;
+#[cfg(test)]
+mod mapping;
 mod mil2549;
 mod pdx;
 

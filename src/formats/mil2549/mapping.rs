@@ -2,15 +2,16 @@
 
 use crate::carry::Field;
 
-/// Each record's noun, with its fields and their columns.
-const PLACES: &[(&str, &[(&str, &str)])] = &[];
+/// A paragraph for each record: its noun, then a line for each field with its place.
+const PLACES: &str = include_str!("mapping.txt");
 
 pub fn mapping() -> Vec<(Field, String)> {
-    let of_record = |&(noun, fields): &(&'static str, &'static [(&'static str, &str)])| {
-        fields.iter().map(move |&(path, place)| {
+    let of_record = |paragraph: &'static str| {
+        let (noun, lines) = paragraph.split_once('\n').unwrap_or_default();
+        lines.lines().filter_map(|line| line.trim().split_once(' ')).map(move |(path, place)| {
             let (group, name) = path.split_once('.').unwrap_or(("", path));
-            (Field { group, ..Field::new(noun, name) }, place.to_owned())
+            (Field { group, ..Field::new(noun, name) }, place.trim().to_owned())
         })
     };
-    PLACES.iter().flat_map(of_record).collect()
+    PLACES.split("\n\n").flat_map(of_record).collect()
 }
