@@ -58,7 +58,8 @@ fn assert_triggers(fixture: &Path) {
 #[test]
 fn each_fixture_triggers_its_rule() {
     insta::glob!("../../fixtures/rules", "*.*", |fixture| {
-        if fixture.extension().is_none_or(|it| it != "toml") {
+        let is = |suffix: &str| fixture.extension().is_some_and(|it| it == suffix);
+        if !is("toml") && (cfg!(feature = "sqlite") || !is("sqlite")) {
             assert_triggers(fixture);
         }
     });
