@@ -40,8 +40,8 @@ impl Files {
         self.files.push((name, id));
     }
 
-    /// Renames each file that one of `locations` means in another spelling: in another case, with
-    /// backslashes, as a URL, or as it was made safe for its container.
+    /// Renames each file that one of `locations` means in another spelling: in another case or code
+    /// page, with backslashes, as a URL, or as it was made safe for its container.
     pub fn name_after<'a>(&mut self, locations: impl Iterator<Item = &'a str>) {
         let mut listed = vec![false; self.files.len()];
         let mut unmatched = Vec::new();
@@ -51,9 +51,20 @@ impl Files {
                 None => unmatched.push(location),
             }
         }
-        let spare = self.files.iter().enumerate().filter(|(at, _)| !listed[*at]);
-        let mut spare: HashMap<_, _> =
-            spare.map(|(at, (name, _))| (names::folded(name), at)).collect();
+        if unmatched.is_empty() {
+            return;
+        }
+        let mut spare = HashMap::default();
+        for (at, (name, id)) in self.files.iter().enumerate().filter(|(at, _)| !listed[*at]) {
+            spare.insert(names::folded(name), at);
+            // An entry's name may start with the folder that the whole package is in.
+            for reading in &self.source.entries[*id].readings {
+                let within = reading.split_once('/').map(|(_, within)| within);
+                for name in within.into_iter().chain([&**reading]) {
+                    spare.entry(names::folded(name)).or_insert(at);
+                }
+            }
+        }
         for location in unmatched {
             if spare.is_empty() || self.by_name.contains_key(location) {
                 continue;
@@ -66,7 +77,9 @@ impl Files {
                 format!("_{location}"),
                 decoded.into_owned(),
             ];
-            if let Some(at) = spellings.iter().find_map(|it| spare.remove(&names::folded(it))) {
+            let mut found = spellings.iter().filter_map(|it| spare.remove(&names::folded(it)));
+            if let Some(at) = found.find(|at| !listed[*at]) {
+                listed[at] = true;
                 self.by_name.remove(&std::mem::replace(&mut self.files[at].0, location.into()));
                 self.by_name.insert(location.into(), at);
             }

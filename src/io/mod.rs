@@ -9,6 +9,7 @@ mod sink;
 mod source;
 mod staged;
 pub mod table;
+mod unzip;
 pub mod xml;
 
 pub use files::Files;

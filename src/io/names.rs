@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use sha2::{Digest, Sha256};
+use unicode_normalization::UnicodeNormalization;
 
 /// The longest name of one file or folder that every file system takes, with room to spare.
 const LONGEST: usize = 200;
@@ -58,7 +59,8 @@ pub fn one_step(name: &str) -> String {
 
 /// `name` in the form in which two spellings of it compare equal.
 pub fn folded(name: &str) -> String {
-    let name = name.trim().replace('\\', "/").to_lowercase();
+    // macOS stores an accent apart from its letter.
+    let name = name.trim().nfc().collect::<String>().replace('\\', "/").to_lowercase();
     let name = name.strip_prefix("file:").unwrap_or(&name);
     name.trim_start_matches("./").trim_start_matches('/').to_owned()
 }

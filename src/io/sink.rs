@@ -6,8 +6,9 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
+use zip::CompressionMethod::Stored;
+use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
-use zip::{CompressionMethod, ZipWriter};
 
 use super::{Files, Staged, names};
 use crate::error::InFile;
@@ -60,8 +61,7 @@ impl Sink {
         name: &str,
         fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>,
     ) -> Result<()> {
-        // Deflating at level 2 is three times as fast as at 6, for a third more bytes.
-        self.add(name, zip_options().compression_level(Some(2)), fill)
+        self.add(name, zip_options(), fill)
     }
 
     fn add(
@@ -103,8 +103,11 @@ impl Sink {
                     self.taken.insert(name);
                     continue;
                 }
-                // Most attached files are packed already, so they are stored as they are.
-                let options = zip_options().compression_method(CompressionMethod::Stored);
+                // What is not text is mostly packed already, so it is stored as it is.
+                let options = match is_zip && files.source.is_text(id)? {
+                    true => zip_options(),
+                    false => zip_options().compression_method(Stored).compression_level(None),
+                };
                 let large = files.source.entries[id].size >= u64::from(u32::MAX);
                 self.add(&name, options.large_file(large), |out| files.source.copy(id, out))?;
             }
@@ -131,7 +134,9 @@ impl Sink {
 
 /// No clock, so that the same input gives the same bytes.
 fn zip_options() -> SimpleFileOptions {
-    SimpleFileOptions::default().last_modified_time(zip::DateTime::DEFAULT).unix_permissions(0o644)
+    // Deflating at level 2 is three times as fast as at 6, for a third more bytes.
+    let options = SimpleFileOptions::default().compression_level(Some(2));
+    options.last_modified_time(zip::DateTime::DEFAULT).unix_permissions(0o644)
 }
 
 /// Renders `items` on every core, and gives the results to `take` in order.

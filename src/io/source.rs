@@ -1,19 +1,19 @@
 //! An input as a list of entries: one file, the files of a zip, or those of a folder.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 use tempfile::TempPath;
-use zip::result::ZipError;
+
 use zip::{ZipArchive, ZipWriter};
 
+use super::unzip::{self, Reopened};
 use super::{DUPLICATE_ENTRY, LINK_NOT_FOLLOWED, Packing, limits, names};
 use crate::error::InFile;
 use crate::findings::Findings;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 
 /// What opening an input may need.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +30,8 @@ pub type EntryId = usize;
 pub struct Entry {
     pub name: String,
     pub size: u64,
+    /// What else its name may say, where the zip leaves that open.
+    pub readings: Vec<String>,
     place: Place,
 }
 
@@ -103,7 +105,7 @@ impl Source {
         }
         let name = names::base(&self.name).to_owned();
         let size = fs::metadata(&self.path)?.len();
-        self.add(Entry { name, size, place: Place::Disk(self.path.clone()) })
+        self.add(name, size, Vec::new(), Place::Disk(self.path.clone()))
     }
 
     fn list_zip(&mut self) -> Result<()> {
@@ -113,11 +115,13 @@ impl Source {
             // Many programs write UTF-8 names without the flag that says so.
             let name =
                 str::from_utf8(entry.name_raw()).map(Into::into).or_else(|_| entry.name())?;
+            let readings = unzip::readings(entry.name_raw());
             let (packed, encrypted) = (entry.compressed_size(), entry.encrypted());
             if !entry.is_dir() {
+                unzip::check_method(&name, entry.compression())?;
                 let place = Place::Zip { index, packed, encrypted };
                 // Some programs on Windows write backslashes, which the zip format forbids.
-                self.add(Entry { name: name.replace('\\', "/"), size: entry.size(), place })?;
+                self.add(name.replace('\\', "/"), entry.size(), readings, place)?;
             }
         }
         let total = self.entries.iter().fold(0, |sum, entry| entry.size.saturating_add(sum));
@@ -140,21 +144,20 @@ impl Source {
                 self.links.push(name);
             } else if found.file_type().is_file() {
                 let size = found.metadata().map_err(io::Error::from)?.len();
-                self.add(Entry { name, size, place: Place::Disk(found.into_path()) })?;
+                self.add(name, size, Vec::new(), Place::Disk(found.into_path()))?;
             }
         }
         Ok(())
     }
 
-    fn add(&mut self, entry: Entry) -> Result<()> {
+    fn add(&mut self, name: String, size: u64, readings: Vec<String>, place: Place) -> Result<()> {
         if self.entries.len() == limits::ENTRIES {
             return Err(Error::limit(format_args!("more than {} files", limits::ENTRIES)));
         }
-        let name = &entry.name;
         let is_litter = name.starts_with("__MACOSX/")
-            || [".DS_Store", "Thumbs.db"].contains(&names::base(name));
+            || [".DS_Store", "Thumbs.db"].contains(&names::base(&name));
         if !is_litter {
-            self.entries.push(entry);
+            self.entries.push(Entry { name, size, readings, place });
         }
         Ok(())
     }
@@ -262,6 +265,14 @@ impl Source {
         })
     }
 
+    /// Whether an entry starts as text does.
+    pub(super) fn is_text(&self, id: EntryId) -> Result<bool> {
+        let mut start = Vec::new();
+        self.stream(id, |input| Ok(input.take(512).read_to_end(&mut start)?))?;
+        let is_utf8 = str::from_utf8(&start).err().is_none_or(|it| it.error_len().is_none());
+        Ok(is_utf8 && !start.contains(&0))
+    }
+
     /// Reads an entry to its end, which checks a zip's CRC.
     pub fn check(&self, id: EntryId) -> Result<()> {
         match self.entries[id].place {
@@ -341,63 +352,4 @@ fn spool(mut input: impl Read) -> io::Result<TempPath> {
     let mut file = tempfile::NamedTempFile::new()?;
     io::copy(&mut input, &mut file)?;
     Ok(file.into_temp_path())
-}
-
-impl From<ZipError> for Error {
-    fn from(error: ZipError) -> Self {
-        match error {
-            ZipError::Io(error) => error.into(),
-            ZipError::InvalidPassword => Self::new(ErrorKind::Password, "the password is wrong"),
-            ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => Self::new(
-                ErrorKind::Password,
-                "it needs a password: set CMCONV_PASSWORD or use --password-file",
-            ),
-            ZipError::InvalidArchive(cause) if cause.contains("EOCD") => {
-                Self::malformed("the zip is cut off or damaged: its directory is missing")
-            }
-            other => Self::malformed(format_args!("the zip cannot be read: {other}")),
-        }
-    }
-}
-
-/// A file whose clones each open it anew, so that threads can read one zip at the same time.
-#[derive(Debug)]
-struct Reopened {
-    path: Arc<Path>,
-    file: Option<BufReader<File>>,
-}
-
-impl Reopened {
-    fn new(path: &Path) -> Self {
-        Self { path: path.into(), file: None }
-    }
-
-    fn file(&mut self) -> io::Result<&mut BufReader<File>> {
-        match &mut self.file {
-            Some(file) => Ok(file),
-            closed => Ok(closed.insert(BufReader::with_capacity(1 << 15, File::open(&self.path)?))),
-        }
-    }
-}
-
-impl Clone for Reopened {
-    fn clone(&self) -> Self {
-        Self { path: self.path.clone(), file: None }
-    }
-}
-
-impl Read for Reopened {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.file()?.read(buffer)
-    }
-}
-
-impl Seek for Reopened {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.file()?.seek(to)
-    }
-
-    fn stream_position(&mut self) -> io::Result<u64> {
-        self.file()?.stream_position()
-    }
 }

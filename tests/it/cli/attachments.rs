@@ -28,6 +28,14 @@ fn files_come_through_every_container_byte_for_byte_listed_or_not() {
 }
 
 #[test]
+fn text_files_are_compressed_on_their_way_into_a_zip() {
+    let scratch = Scratch::with("in/pdx.xml", listing(&["top.gbr"]));
+    scratch.write("in/top.gbr", "X100Y200D01*\n".repeat(20_000));
+    scratch.run("convert in -o out.pdx --verify").exits(0);
+    assert!(scratch.bytes("out.pdx").len() < 20_000);
+}
+
+#[test]
 fn a_form_that_cannot_hold_files_names_one_that_can() {
     let run = Scratch::new().run("convert DEMO -o out.pdx.xml").exits(0);
     run.says("warning[lost]").says("4 attached files; .pdx.xml cannot hold files, but .pdx can");

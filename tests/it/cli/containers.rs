@@ -35,6 +35,32 @@ fn zips_as_really_saved_read_the_same_as_a_clean_one() {
 }
 
 #[test]
+fn a_file_is_found_in_the_spelling_of_macos_and_the_code_pages_of_windows() {
+    let spellings: [(&str, &[u8]); 5] = [
+        ("prüfung.txt", "pru\u{308}fung.txt".as_bytes()),
+        ("prüfung.txt", b"pr\x81fung.txt"),
+        ("prüfung.txt", b"pr\xfcfung.txt"),
+        ("图纸.txt", b"\xcd\xbc\xd6\xbd.txt"),
+        ("表.txt", b"\x95\x5c.txt"),
+    ];
+    for (name, spelling) in spellings {
+        let stand_in = "#".repeat(spelling.len());
+        let plain = zip(&[("a/pdx.xml", &listing(&[name])), (&format!("a/{stand_in}"), "A")]);
+        let scratch = Scratch::with("in.pdx", patched(plain, stand_in.as_bytes(), spelling));
+        scratch.run("convert in.pdx -o out.pdx --deny warnings").exits(0);
+        assert_eq!(scratch.unzip("out.pdx")[name], b"A");
+    }
+}
+
+#[test]
+fn an_unknown_compression_method_comes_with_a_way_round() {
+    // In both of an entry's headers, the method comes before the time and the date.
+    let stored = zip(&[("pdx.xml", &clean())]);
+    let bzip2 = patched(stored.clone(), &stored[8..16], &[&[12], &stored[9..16]].concat());
+    Scratch::with("in.pdx", bzip2).run("info in.pdx").exits(2).says("unpack the zip");
+}
+
+#[test]
 fn two_entries_with_one_name_are_an_error() {
     let distinct = zip(&[("pdx.xml", &listing(&["a.txt"])), ("a.txt", "1"), ("b.txt", "2")]);
     let scratch = Scratch::with("in.pdx", patched(distinct, b"b.txt", b"a.txt"));
