@@ -4,8 +4,8 @@ use std::io::{self, BufRead, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::limits;
-use crate::Error;
+use super::{WRONG_ENCODING, limits};
+use crate::{Error, Finding};
 
 const CHUNK: usize = 1 << 16;
 
@@ -27,11 +27,18 @@ fn declared(start: &[u8]) -> Result<Option<&'static Encoding>, Error> {
     let Some(label) = after.and_then(|(_, it)| it.split(['"', '\'']).nth(1)) else {
         return Ok(None);
     };
-    match Encoding::for_label_no_replacement(label.as_bytes()) {
+    // Java has names of its own, such as `ISO8859_1`.
+    let spellings = [label, &label.replace('_', "-")];
+    match spellings.iter().find_map(|it| Encoding::for_label_no_replacement(it.as_bytes())) {
         // The declaration was readable as it is, so whatever it says, this is not UTF-16.
         Some(encoding) => Ok(Some(encoding.output_encoding())),
         None => Err(Error::malformed(format_args!("the encoding \"{label}\" is not supported"))),
     }
+}
+
+/// The finding for the first line that had a [misfit](Decoded::first_misfit).
+pub fn wrong_encoding(line: u32) -> Finding {
+    WRONG_ENCODING.finding("the text is not UTF-8 here, and was read as Windows-1252").at_line(line)
 }
 
 /// The start of a file as text, however well that goes.

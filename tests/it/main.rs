@@ -9,3 +9,4 @@ mod routes;
 mod rule_fixtures;
 mod same_xml;
 mod support;
+mod xml;

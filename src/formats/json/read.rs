@@ -1,6 +1,6 @@
 //! Reads JSON straight into the model, with no tree between.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::io::{self, BufRead, Read};
 
@@ -8,20 +8,21 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 
 use super::{MARK, VERSION};
 use crate::formats::Reading;
-use crate::io::decode::Decoded;
+use crate::io::decode::{Decoded, wrong_encoding};
 use crate::model::reflect::{Origin, Record, ViewMut};
-use crate::model::{Interner, Package};
+use crate::model::{Flag, Interner, Package};
 use crate::words::{quoted, suggestion};
 use crate::{Error, Result};
 
 pub fn read(reading: &mut Reading) -> Result<Package> {
     reading.source.parse(reading.entry, |input| {
-        let (line, mut package) = (Cell::new(1), Package::default());
-        let input = Counted { input: Decoded::new(input)?, line: &line };
+        let (progress, mut package) = (Progress::default(), Package::default());
+        let input = Watched { input: Decoded::new(input)?, progress: &progress, in_number: false };
         let mut json = serde_json::Deserializer::from_reader(input);
-        let context = &mut Context { interner: Interner::default(), line: &line };
+        let context = &mut Context { interner: Interner::default(), progress: &progress };
         let read = json.deserialize_map(Document(&mut package, context)).and_then(|()| json.end());
-        read.map_err(|error| explain(error).at_line(line.get()))?;
+        read.map_err(|error| explain(error).at_line(progress.line()))?;
+        reading.findings.extend(progress.misfit_line.get().map(wrong_encoding));
         Ok(package)
     })
 }
@@ -39,24 +40,55 @@ fn explain(error: serde_json::Error) -> Error {
 
 const NOT_OURS: &str = "this JSON is not cmconv's, which has a format, a version and a package";
 
-/// Counts lines as the parser reads, which it does a byte at a time.
-struct Counted<'a, R> {
-    input: Decoded<R>,
-    line: &'a Cell<u32>,
+/// What the parser does not tell of the text that it has read.
+#[derive(Default)]
+struct Progress {
+    line_ends: Cell<u32>,
+    /// The first line that is not UTF-8.
+    misfit_line: Cell<Option<u32>>,
+    /// The last number as it was spelt: `1.50` must not become `1.5`.
+    number: RefCell<String>,
 }
 
-impl<R: Read> Read for Counted<'_, R> {
+impl Progress {
+    fn line(&self) -> u32 {
+        self.line_ends.get().saturating_add(1)
+    }
+}
+
+/// Notes the progress of the parser, which reads a byte at a time and at most one byte ahead.
+struct Watched<'a, R> {
+    input: Decoded<R>,
+    progress: &'a Progress,
+    in_number: bool,
+}
+
+impl<R: Read> Read for Watched<'_, R> {
     #[inline]
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let (Some(&byte), Some(slot)) = (self.input.fill_buf()?.first(), buffer.first_mut()) else {
             return Ok(0);
         };
-        self.input.consume(1);
+        let (progress, was_in_number) = (self.progress, std::mem::take(&mut self.in_number));
         match byte {
-            b'\n' => self.line.set(self.line.get().saturating_add(1)),
+            b'\n' => progress.line_ends.set(progress.line()),
             b'"' => self.input.start_token(),
+            b'0'..=b'9' | b'-' if !was_in_number => {
+                let mut number = progress.number.borrow_mut();
+number.clear();
+number.push(byte.into());
+                self.in_number = true;
+            }
+            b'0'..=b'9' | b'-' | b'+' | b'.' | b'e' | b'E' if was_in_number => {
+                progress.number.borrow_mut().push(byte.into());
+                self.in_number = true;
+            }
+            0x80.. if self.input.first_misfit == Some(self.input.consumed()) => {
+                progress.misfit_line.set(Some(progress.line()));
+            }
             _ => {}
         }
+        self.input.consume(1);
         *slot = byte;
         Ok(1)
     }
@@ -64,7 +96,7 @@ impl<R: Read> Read for Counted<'_, R> {
 
 struct Context<'a> {
     interner: Interner,
-    line: &'a Cell<u32>,
+    progress: &'a Progress,
 }
 
 struct Document<'a, 'c>(&'a mut Package, &'a mut Context<'c>);
@@ -101,6 +133,13 @@ impl<'de> Visitor<'de> for Document<'_, '_> {
 /// Fills one field.
 struct Value<'a, 'c>(ViewMut<'a>, &'a mut Context<'c>);
 
+impl Value<'_, '_> {
+    fn number<E: de::Error>(self) -> Result<(), E> {
+        let spelling = self.1.progress.number.borrow();
+        self.visit_str(&spelling)
+    }
+}
+
 impl<'de> DeserializeSeed<'de> for Value<'_, '_> {
     type Value = ();
 
@@ -132,9 +171,20 @@ impl<'de> Visitor<'de> for Value<'_, '_> {
         Ok(())
     }
 
-    /// A whole number has one spelling, so it can stand for a string. A fraction has many.
-    fn visit_u64<E: de::Error>(self, value: u64) -> Result<(), E> {
-        self.visit_str(&value.to_string())
+    fn visit_bool<E: de::Error>(self, value: bool) -> Result<(), E> {
+        self.visit_str(&Flag::of(value))
+    }
+
+    fn visit_u64<E: de::Error>(self, _: u64) -> Result<(), E> {
+        self.number()
+    }
+
+    fn visit_i64<E: de::Error>(self, _: i64) -> Result<(), E> {
+        self.number()
+    }
+
+    fn visit_f64<E: de::Error>(self, _: f64) -> Result<(), E> {
+        self.number()
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> Result<(), A::Error> {
@@ -150,7 +200,7 @@ impl<'de> Visitor<'de> for Value<'_, '_> {
         let ViewMut::Group(record) = self.0 else {
             return Err(de::Error::invalid_type(de::Unexpected::Map, &self));
         };
-        record.set_origin(Origin::line(self.1.line.get()));
+        record.set_origin(Origin::line(self.1.progress.line()));
         while let Some(index) = object.next_key_seed(Key(record))? {
             object.next_value_seed(Value(record.field_mut(index), self.1))?;
         }

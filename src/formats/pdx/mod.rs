@@ -50,6 +50,9 @@ fn recognize(source: &Source) -> Result<Recognition> {
     if let Some(entry) = document(source)? {
         return Ok(Recognition::Sure(entry));
     }
+    if source.packing == Packing::File && xml::has_long_prolog(&source.head(0)?) {
+        return Ok(Recognition::Likely(0));
+    }
     let has = |test: fn(&str) -> bool| !source.named(test).is_empty();
     if source.packing == Packing::Zip
         && has(|it| it == "index.xml")

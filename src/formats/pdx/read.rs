@@ -17,7 +17,8 @@ const NAMING: &[&str] = &["itemIdentifier", "changeNumber", "manufacturerPartIde
 
 pub fn read(reading: &mut Reading) -> Result<Package> {
     let (source, entry) = (reading.source, reading.entry);
-    let validator = Validator::new(reading.dtd.unwrap_or(&binding::DTD), NAMING);
+    let validator = Validator::new(reading.dtd.unwrap_or(&binding::DTD), NAMING)
+.with_never_meant(&["ApprovedSupplierListItem"]);
     let mut package = Package::default();
     xml::read(source, entry, validator, reading.findings, |xml| {
         if xml.next()? != Event::Start || local(xml.tag().name) != binding::ROOT {

@@ -1,5 +1,7 @@
 //! Checks a document against a DTD as its events go by.
 
+use std::collections::hash_map::Entry;
+
 use foldhash::HashMap;
 
 use super::content::Automaton;
@@ -49,13 +51,21 @@ rules! {
     /// Help: compare the element with its declaration, which `cmconv schema` prints
     INVALID_CONTENT: Departure = "dtd" / "invalid-content";
 
-    /// Two elements have the same identifier.
+    /// Two elements of one kind have the same identifier.
     ///
-    /// A reference to it could mean either. All identifiers of a document share one space, so an
-    /// item and a contact cannot both be `A1`.
+    /// A reference to it could mean either.
     ///
     /// Help: give each element an identifier of its own
     DUPLICATE_ID: Error = "dtd" / "duplicate-id";
+
+    /// An identifier is repeated, though no reference can mistake one element for another.
+    ///
+    /// All identifiers of a document share one space, so an item and a contact cannot both be `A1`.
+    /// In PDX a row of an approved supplier list often has the identifier of its supplier part:
+    /// the text of IPC-2578 asks for that, and its DTD forbids it. The output has distinct ones.
+    ///
+    /// Help: give each element an identifier of its own, or other XML readers may refuse the file
+    REPEATED_ID: Departure = "dtd" / "repeated-id";
 
     /// An attribute refers to an identifier that no element has.
     ///
@@ -71,12 +81,17 @@ pub struct Validator<'a> {
     dtd: &'a Dtd,
     /// The attributes that hold a business name, such as a part number.
     naming: &'a [&'a str],
+    /// The elements that have an identifier, though no reference is to them.
+    never_meant: &'a [&'a str],
     /// The open elements are `frames[..depth]`. The rest are kept for their buffers.
     frames: Vec<Frame<'a>>,
     depth: usize,
     scratch: Vec<usize>,
     subject: (usize, Text),
-    ids: HashMap<Box<str>, u32>,
+    /// The element that has each identifier, and its line.
+    ids: HashMap<Box<str>, (&'a str, u32)>,
+    /// The same for each later element of another kind that has an identifier too.
+    repeated: HashMap<(Box<str>, &'a str), u32>,
     /// References to identifiers that had not been seen yet.
     pending: Vec<(Box<str>, &'a str, u32, Text)>,
 }
@@ -94,13 +109,20 @@ impl<'a> Validator<'a> {
         Self {
             dtd,
             naming,
+            never_meant: &[],
             frames: Vec::new(),
             depth: 0,
             scratch: Vec::new(),
             subject: (0, Text::EMPTY),
             ids: HashMap::default(),
+            repeated: HashMap::default(),
             pending: Vec::new(),
         }
+    }
+
+    /// Names the elements that no reference is to, so that they may share an identifier.
+    pub fn with_never_meant(self, never_meant: &'a [&'a str]) -> Self {
+        Self { never_meant, ..self }
     }
 
     #[inline]
@@ -207,6 +229,9 @@ impl<'a> Validator<'a> {
                     if attribute.fixed || !matches!(attribute.kind, AttributeKind::Text) {
                         self.value(attribute, value, tag.line, findings);
                     }
+                    if attribute.kind == AttributeKind::Id && !value.is_empty() {
+                        self.identify(&element.name, key, value, tag.line, findings);
+                    }
                 }
                 None => {
                     let hint = suggestion(key, element.attributes.iter().map(|it| &*it.name));
@@ -245,22 +270,30 @@ impl<'a> Validator<'a> {
             let message = format!("{name} is {}, and must be {needs}", quoted(value));
             findings.push(self.finding(&INVALID_VALUE, line, message).in_field(name));
         }
-        match kind {
-            Id if !value.is_empty() => {
-                if let Some(first) = self.ids.insert(value.trim().into(), line) {
-                    let message = format!("{name} {} is also used on line {first}", quoted(value));
-                    findings.push(self.finding(&DUPLICATE_ID, line, message).in_field(name));
-                }
+        if matches!(kind, Reference | References) {
+            let single = (*kind == Reference && !value.is_empty()).then(|| value.trim());
+            let ids = single.into_iter().chain(words().filter(|_| *kind == References));
+            for id in ids.filter(|id| !self.ids.contains_key(*id)) {
+                self.pending.push((id.into(), name, line, self.subject.1.clone()));
             }
-            Reference | References => {
-                let single = (*kind == Reference && !value.is_empty()).then(|| value.trim());
-                let ids = single.into_iter().chain(words().filter(|_| *kind == References));
-                for id in ids.filter(|id| !self.ids.contains_key(*id)) {
-                    self.pending.push((id.into(), name, line, self.subject.1.clone()));
-                }
-            }
-            _ => {}
         }
+    }
+
+    fn identify(&mut self, element: &'a str, key: &str, id: &str, line: u32, findings: &mut Findings) {
+        let (holder, first) = match self.ids.entry(id.trim().into()) {
+            Entry::Vacant(free) => { free.insert((element, line)); return; }
+            Entry::Occupied(taken) => *taken.get(),
+        };
+        let of_its_kind = match holder == element {
+            true => Some(first),
+            false => self.repeated.insert((id.trim().into(), element), line),
+        };
+        let (rule, first) = match of_its_kind.filter(|_| !self.never_meant.contains(&element)) {
+            Some(line) => (&DUPLICATE_ID, line),
+            None => (&REPEATED_ID, first),
+        };
+        let message = format!("{key} {} is also used on line {first}", quoted(id));
+        findings.push(self.finding(rule, line, message).in_field(key));
     }
 
     pub fn finish(&self, findings: &mut Findings) {

@@ -84,6 +84,11 @@ pub fn root_name(head: &str) -> Option<String> {
     }
 }
 
+/// Whether the start of a document is taken up by comments, so that its root cannot be seen.
+pub fn has_long_prolog(head: &str) -> bool {
+    head.len() > 1 << 16 && head.trim_start().starts_with('<') && root_name(head).is_none()
+}
+
 /// What [`Xml::next`] has come to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {

@@ -11,9 +11,9 @@ use quick_xml::errors::{Error as XmlError, IllFormedError, SyntaxError};
 use quick_xml::events::{BytesDecl, Event};
 
 use super::syntax::{self, Budget, any_byte, ill_formed, is_space, line_ends};
-use crate::io::decode::Decoded;
+use crate::io::decode::{Decoded, wrong_encoding};
 use crate::io::dtd::{AttributeKind, Dtd};
-use crate::io::{CONTROL_CHARACTER, MISPLACED_DECLARATION, WRONG_ENCODING, limits};
+use crate::io::{CONTROL_CHARACTER, MISPLACED_DECLARATION, limits};
 use crate::words::quoted;
 use crate::{Error, Finding, Result};
 
@@ -126,8 +126,7 @@ impl<R: Read> Tokenizer<R> {
         let input = self.reader.get_ref();
         if !self.encoding_reported && input.first_misfit.is_some_and(|at| at < input.consumed()) {
             self.encoding_reported = true;
-            let message = "the text is not UTF-8 here, and was read as Windows-1252";
-            batch.findings.push(WRONG_ENCODING.finding(message).at_line(self.state.line));
+batch.findings.push(wrong_encoding(self.state.line));
         }
         if let Event::Eof = event {
             return match (&self.state.root, self.state.depth) {
