@@ -22,7 +22,13 @@ pub fn headers(path: &Path) -> Result<Headers> {
 
 /// Every table. A row's line is its place in its table.
 pub fn read(path: &Path, label: &str) -> Result<Vec<Raw>> {
-    open(path).and_then(|database| read_all(&database, label)).map_err(unreadable)
+    let database = open(path).map_err(unreadable)?;
+    // SQLite takes what is missing from the last page for zeros.
+    let page_size = database.pragma_query_value(None, "page_size", |row| row.get::<_, u32>(0));
+    if !path.metadata()?.len().is_multiple_of(page_size.map_err(unreadable)?.into()) {
+        return Err(Error::malformed("the database is cut off: its last page is not whole"));
+    }
+    read_all(&database, label).map_err(unreadable)
 }
 
 fn unreadable(error: rusqlite::Error) -> Error {
