@@ -8,7 +8,7 @@ use std::path::Path;
 
 use cmconv::{Document, Finding, Findings, Options};
 
-use crate::support::Scratch;
+use crate::support::{Scratch, project};
 
 #[derive(serde::Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -17,6 +17,7 @@ struct Conversion {
     to: String,
     #[serde(default)]
     no_carry: bool,
+    password: Option<String>,
 }
 
 fn rule_of(fixture: &Path) -> &str {
@@ -25,13 +26,13 @@ fn rule_of(fixture: &Path) -> &str {
 
 fn findings(fixture: &Path) -> Findings {
     let mut options = Options::default();
-    let mut document = Document::read(fixture, &options).unwrap();
     let settings = fixture.with_file_name(format!("{}.toml", rule_of(fixture)));
     let Ok(settings) = std::fs::read_to_string(settings) else {
-        return document.validate().unwrap();
+        return Document::read(fixture, &options).unwrap().validate().unwrap();
     };
-    let Conversion { to, no_carry } = toml::from_str(&settings).unwrap();
-    (options.no_carry, options.ignore_errors) = (no_carry, true);
+    let Conversion { to, no_carry, password } = toml::from_str(&settings).unwrap();
+    (options.no_carry, options.password, options.ignore_errors) = (no_carry, password, true);
+    let mut document = Document::read(fixture, &options).unwrap();
     document.write(Scratch::new().path(&format!("out.{to}")), &options).unwrap().findings
 }
 
@@ -63,4 +64,17 @@ fn each_fixture_triggers_its_rule() {
             assert_triggers(fixture);
         }
     });
+}
+
+/// Links are not kept by every checkout and archive, so this one fixture is made on the spot.
+const MADE: &str = "link-not-followed";
+
+#[test]
+#[cfg(unix)]
+fn a_link_triggers_its_rule() {
+    let (scratch, folder) = (Scratch::new(), format!("{MADE}.pdx"));
+    let document = std::fs::read(project("fixtures/rules/unlisted-file.pdx/pdx.xml")).unwrap();
+    scratch.write(&format!("{folder}/pdx.xml"), document);
+    std::os::unix::fs::symlink("pdx.xml", scratch.path(&folder).join("copy.xml")).unwrap();
+    assert_triggers(&scratch.path(&folder));
 }

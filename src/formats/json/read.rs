@@ -75,8 +75,8 @@ impl<R: Read> Read for Watched<'_, R> {
             b'"' => self.input.start_token(),
             b'0'..=b'9' | b'-' if !was_in_number => {
                 let mut number = progress.number.borrow_mut();
-number.clear();
-number.push(byte.into());
+                number.clear();
+                number.push(byte.into());
                 self.in_number = true;
             }
             b'0'..=b'9' | b'-' | b'+' | b'.' | b'e' | b'E' if was_in_number => {

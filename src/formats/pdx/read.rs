@@ -13,12 +13,18 @@ use crate::words::quoted;
 use crate::{Error, Finding, Result};
 
 /// The attributes that name what a finding is about.
-const NAMING: &[&str] = &["itemIdentifier", "changeNumber", "manufacturerPartIdentifier"];
+const NAMING: &[&str] = &[
+    "itemIdentifier",
+    "changeNumber",
+    "manufacturerPartIdentifier",
+    "supplierPartIdentifier",
+    "contactName",
+];
 
 pub fn read(reading: &mut Reading) -> Result<Package> {
     let (source, entry) = (reading.source, reading.entry);
     let validator = Validator::new(reading.dtd.unwrap_or(&binding::DTD), NAMING)
-.with_never_meant(&["ApprovedSupplierListItem"]);
+        .with_never_meant(&["ApprovedSupplierListItem"]);
     let mut package = Package::default();
     xml::read(source, entry, validator, reading.findings, |xml| {
         if xml.next()? != Event::Start || local(xml.tag().name) != binding::ROOT {

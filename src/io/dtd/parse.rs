@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use foldhash::HashMap;
+use percent_encoding::percent_decode_str;
 
 use super::content::{Particle, Term};
 use super::{Attribute, AttributeKind, Content, Dtd, Entity};
@@ -154,7 +155,9 @@ impl<'a> Parser<'a> {
             Entity::Internal(text) => Ok(text),
             Entity::External(path) => {
                 let text = (self.load)(&path).in_file(path.display())?.unwrap_or_default();
-                self.budget.spend(&text, depth).map(|()| text)
+                let declared = text.strip_prefix("<?xml").and_then(|it| it.split_once("?>"));
+                self.budget.spend(&text, depth)?;
+                Ok(declared.map_or(&*text, |(_, rest)| rest).to_owned())
             }
         }
     }
@@ -189,10 +192,7 @@ impl<'a> Parser<'a> {
             if words.eat("NDATA") {
                 words.name();
             }
-            Entity::External(match file.parent() {
-                Some(folder) if !location.contains("://") => folder.join(location),
-                _ => PathBuf::from(location),
-            })
+            Entity::External(module_path(file, location))
         };
         let entities = if is_parameter { &mut self.parameters } else { &mut self.dtd.entities };
         Ok(name.map(|name| _ = entities.entry(name.into()).or_insert(entity)))
@@ -279,6 +279,17 @@ impl<'a> Parser<'a> {
         }
         Ok(Some(()))
     }
+}
+
+/// Where the module is that `file` names by the URI `location`. One on a network stays a URI.
+fn module_path(file: &Path, location: &str) -> PathBuf {
+    let local =
+        location.strip_prefix("file://").filter(|it| it.starts_with('/')).unwrap_or(location);
+    if local.contains("://") {
+        return location.into();
+    }
+    let relative = percent_decode_str(local).decode_utf8_lossy().replace('\\', "/");
+    file.parent().unwrap_or(file).join(relative)
 }
 
 fn attribute_kind(words: &mut Words) -> Option<AttributeKind> {

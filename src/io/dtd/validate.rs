@@ -279,9 +279,19 @@ impl<'a> Validator<'a> {
         }
     }
 
-    fn identify(&mut self, element: &'a str, key: &str, id: &str, line: u32, findings: &mut Findings) {
+    fn identify(
+        &mut self,
+        element: &'a str,
+        key: &str,
+        id: &str,
+        line: u32,
+        findings: &mut Findings,
+    ) {
         let (holder, first) = match self.ids.entry(id.trim().into()) {
-            Entry::Vacant(free) => { free.insert((element, line)); return; }
+            Entry::Vacant(free) => {
+                free.insert((element, line));
+                return;
+            }
             Entry::Occupied(taken) => *taken.get(),
         };
         let of_its_kind = match holder == element {

@@ -126,7 +126,7 @@ impl<R: Read> Tokenizer<R> {
         let input = self.reader.get_ref();
         if !self.encoding_reported && input.first_misfit.is_some_and(|at| at < input.consumed()) {
             self.encoding_reported = true;
-batch.findings.push(wrong_encoding(self.state.line));
+            batch.findings.push(wrong_encoding(self.state.line));
         }
         if let Event::Eof = event {
             return match (&self.state.root, self.state.depth) {
@@ -221,12 +221,19 @@ impl State {
         let Span(base, _) = batch.add(tag);
         let span = |range: Range<usize>| Span(base + range.start as u32, base + range.end as u32);
         let first = batch.attributes.len();
-        while let Some([key, value]) = syntax::attribute(tag, at)? {
+        let line = self.line;
+        let placed = |error: Error, at: usize| {
+            let before = &tag[..tag.len() - tag[at..].trim_start().len()];
+            error.at_line(line.saturating_add(line_ends(before.as_bytes())))
+        };
+        while let Some([key, value]) = syntax::attribute(tag, at).map_err(|it| placed(it, at))? {
             at = value.end + 1;
             let raw = &tag[value.clone()];
             let is_padded = raw.starts_with(' ') || raw.ends_with(' ');
             let value = match is_padded || (has_special && any_byte(raw, is_special)) {
-                true => self.value(name, &tag[key.clone()], raw, batch)?,
+                true => self
+                    .value(name, &tag[key.clone()], raw, batch)
+                    .map_err(|it| placed(it, key.start))?,
                 false => span(value),
             };
             batch.attributes.push([span(key), value]);
@@ -272,8 +279,9 @@ impl State {
 
     fn text(&mut self, text: &str, is_layout: bool, batch: &mut Batch) -> Result<()> {
         if self.depth == 0 {
-            let text = quoted(text.trim());
-            return Err(ill_formed(format_args!("{text} is outside the root element")));
+            let blank = &text.as_bytes()[..text.len() - text.trim_start().len()];
+            let cause = format!("{} is outside the root element", quoted(text.trim()));
+            return Err(ill_formed(cause).at_line(self.line.saturating_add(line_ends(blank))));
         }
         if !is_layout {
             self.check_characters(text, "the text", batch);

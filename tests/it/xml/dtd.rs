@@ -49,8 +49,17 @@ fn mutate(root: &mut Node, random: &mut Random) {
             node.attributes[attribute + typed].1 = random.pick(&values).into();
         }
         _ => {
-            let contents =
-                ["text", " ", "\n", "<!-- c -->", "<?p i?>", "<![CDATA[]]>", "<![CDATA[ ]]>", "&amp;", "&#1;"];
+            let contents = [
+                "text",
+                " ",
+                "\n",
+                "<!-- c -->",
+                "<?p i?>",
+                "<![CDATA[]]>",
+                "<![CDATA[ ]]>",
+                "&amp;",
+                "&#1;",
+            ];
             node.content = random.pick(&contents).into();
         }
     }
@@ -85,7 +94,8 @@ fn mutated_documents_get_the_verdict_of_xmllint() {
     for seed in 0..count {
         scratch.write("pdx.xml", mutant(seed));
         let ours = scratch.cmconv(&["validate", "--strict", "--select", "dtd", "pdx.xml"]);
-        let theirs = scratch.tool("xmllint", &["--noout", "--nonet", "--dtdvalid", &dtd, "pdx.xml"]);
+        let theirs =
+            scratch.tool("xmllint", &["--noout", "--nonet", "--dtdvalid", &dtd, "pdx.xml"]);
         assert!(matches!(ours.code, Some(0..=2)), "seed {seed}: {}", ours.text());
         if (ours.code == Some(0)) != (theirs.code == Some(0)) {
             disputes.push(format!("seed {seed}: {:.300}\n{:.300}", ours.text(), theirs.stderr));

@@ -13,7 +13,8 @@ fn document(package: &str) -> String {
 
 #[test]
 fn every_value_is_a_string_and_absent_ones_are_left_out() {
-    let run = Scratch::new().cmconv(&["convert", &project("fixtures/demo"), "--to=json", "-o", "-"]);
+    let run =
+        Scratch::new().cmconv(&["convert", &project("fixtures/demo"), "--to=json", "-o", "-"]);
     let all: Value = serde_json::from_str(&run.exits(0).stdout).unwrap();
     assert_eq!([&all["format"], &all["version"]], [&json!("cmconv"), &json!(1)]);
     let line = json!({"child": {"number": "500-1010", "revision": "A"}, "quantity": "1", "find_number": "3"});
@@ -24,8 +25,10 @@ fn every_value_is_a_string_and_absent_ones_are_left_out() {
 fn numbers_booleans_and_nulls_are_taken_as_they_are_spelt() {
     let lines = ["1.50", "2", "-1e-3", "null", "123456789012345678901234567890"]
         .map(|it| format!("{{\"child\": {{\"number\": 401}}, \"quantity\":{it}}}"));
-    let product = format!("{{\"number\": \"100\", \"top_level\": true, \"bom\": [{}]}}", lines.join(","));
-    let output = written(&mut read(document(&format!("{{\"products\": [{product}]}}"))), Options::default());
+    let product =
+        format!("{{\"number\": \"100\", \"top_level\": true, \"bom\": [{}]}}", lines.join(","));
+    let output =
+        written(&mut read(document(&format!("{{\"products\": [{product}]}}"))), Options::default());
     let quantities = values(&output, "BillOfMaterialItem", "itemQuantity");
     assert_eq!(quantities, ["1.50", "2", "-1e-3", "123456789012345678901234567890"]);
     assert_eq!(values(&output, "Item", "isTopLevel"), ["Yes"]);
@@ -46,7 +49,10 @@ fn members_may_come_in_any_order_and_any_encoding() {
 #[test]
 fn a_mistake_is_named_with_its_line() {
     for (package, words) in [
-        (r#"{"products": [{"nmber": "1"}]}"#, "no item has a field \"nmber\"; did you mean \"number\"?"),
+        (
+            r#"{"products": [{"nmber": "1"}]}"#,
+            "no item has a field \"nmber\"; did you mean \"number\"?",
+        ),
         (r#"{"kind": "a", "kind": "b"}"#, "has \"kind\" twice"),
         (r#"{"products": {}}"#, "expected an array"),
         (r#"{"products": [{"serial_numbers": [{}, {}]}]}"#, "holds one at most"),

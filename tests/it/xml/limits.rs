@@ -25,7 +25,8 @@ fn chain(levels: usize, end: &str) -> String {
     let mut items = String::new();
     for at in 0..levels {
         let child = if at + 1 < levels { format!("P{}", at + 1) } else { end.into() };
-        let top = if at == 0 { "isTopLevel='Yes' globalLifeCyclePhaseCode='Production'" } else { "" };
+        let top =
+            if at == 0 { "isTopLevel='Yes' globalLifeCyclePhaseCode='Production'" } else { "" };
         _ = writeln!(
             items,
             "<Item itemIdentifier='P{at}' itemUniqueIdentifier='I{at}' {top}><BillOfMaterial>\
@@ -65,7 +66,8 @@ fn a_bom_fifty_thousand_levels_deep_converts_to_every_format() {
 fn a_cycle_through_fifty_thousand_levels_is_one_short_finding() {
     let findings = read(chain(50_000, "P0")).validate().unwrap();
     let messages = Vec::from_iter(findings.iter().map(|it| it.message.as_str()));
-    let path = "P0 -> P1 -> P2 -> P3 -> P4 -> (49,990 more) -> P49995 -> P49996 -> P49997 -> P49998";
+    let path =
+        "P0 -> P1 -> P2 -> P3 -> P4 -> (49,990 more) -> P49995 -> P49996 -> P49997 -> P49998";
     assert_eq!(messages, [format!("P0 contains itself: {path} -> P49999 -> P0")]);
 }
 
@@ -82,7 +84,11 @@ fn entities_that_multiply_are_refused_wherever_they_are_used() {
         let rung = |at: usize| {
             format!("<!ENTITY {declared} e{} '{}'>", at + 1, format!("{sign}e{at};").repeat(10))
         };
-        format!("<!ENTITY {declared} e0 '{}'>{}", "ha".repeat(100), String::from_iter((0..9).map(rung)))
+        format!(
+            "<!ENTITY {declared} e0 '{}'>{}",
+            "ha".repeat(100),
+            String::from_iter((0..9).map(rung))
+        )
     };
     let general = ladder('&', "");
     for text in [
@@ -105,7 +111,10 @@ fn an_entity_that_holds_itself_is_refused() {
 
 #[test]
 fn a_value_without_an_end_is_refused() {
-    assert_refused(&item(&format!("description='{}", "a".repeat(65 << 20)), ""), "longer than 64 MiB");
+    assert_refused(
+        &item(&format!("description='{}", "a".repeat(65 << 20)), ""),
+        "longer than 64 MiB",
+    );
 }
 
 #[test]

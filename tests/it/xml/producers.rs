@@ -80,7 +80,10 @@ fn an_attribute_with_a_role_fills_its_field_and_shows_an_edit_to_it() {
     assert_comes_back(&text);
     let mut document = read(text);
     let it = &mut document.package.products[0];
-    assert_eq!([&it.unit, &it.source, &it.stock_number].map(|it| it.as_str()), ["FT", "1ABC5", "1"]);
+    assert_eq!(
+        [&it.unit, &it.source, &it.stock_number].map(|it| it.as_str()),
+        ["FT", "1ABC5", "1"]
+    );
     it.unit = "M".into();
     let output = written(&mut document, Options::default());
     assert_eq!(values(&output, "AdditionalAttribute", "value"), ["a", "M", "b", "1ABC5", "1"]);
@@ -93,7 +96,10 @@ fn the_roles_can_be_given_to_other_attributes() {
     options.attributes.unit = vec!["Einheit".into()];
     let pairs = attributes(&[("UOM", "EA"), ("Einheit", "ST")]);
     let line = "BillOfMaterialItem";
-    scratch.write("pdx.xml", bom(&format!("<{line} billOfMaterialItemIdentifier='1'>{pairs}</{line}>")));
+    scratch.write(
+        "pdx.xml",
+        bom(&format!("<{line} billOfMaterialItemIdentifier='1'>{pairs}</{line}>")),
+    );
     let document = Document::read(scratch.path("pdx.xml"), &options).unwrap();
     assert_eq!(document.package.products[0].bom[0].unit, "ST");
 }
@@ -190,7 +196,10 @@ fn part_numbers_as_identifiers_still_link_and_are_written_as_names() {
          <BillOfMaterialItem billOfMaterialItemUniqueIdentifier='4 01'/></BillOfMaterial></Item>\
          <Item itemIdentifier='401' itemUniqueIdentifier='4 01'/></Items><Changes/>",
     ));
-    assert_eq!(rules(&document), ["invalid-content", "invalid-value", "invalid-value", "invalid-value"]);
+    assert_eq!(
+        rules(&document),
+        ["invalid-content", "invalid-value", "invalid-value", "invalid-value"]
+    );
     let back = read(written(&mut document, Options::default()));
     assert_eq!(rules(&back), [""; 0]);
     let child = &back.package.products[0].bom[0].child;
@@ -219,7 +228,10 @@ fn express_output_is_valid_and_says_the_same() {
     let text = crate::random_pdx::package(1);
     let output = written(&mut read(&text), options);
     assert_same(&text, &output, "express");
-    assert_eq!(values(&output, "Item", "category").len(), values(&text, "Item", "itemIdentifier").len());
+    assert_eq!(
+        values(&output, "Item", "category").len(),
+        values(&text, "Item", "itemIdentifier").len()
+    );
     assert!(read(output).validate().unwrap().iter().all(|it| it.rule.group() != "dtd"));
 }
 

@@ -118,16 +118,22 @@ fn references_entities_and_defaults_are_applied() {
 #[test]
 fn a_namespace_is_looked_through() {
     let text = item("description='a'", "").replace("</", "</p:").replace("<I", "<p:I");
-    let text = text.replace("<ProductDataeXchangePackage", "<p:ProductDataeXchangePackage xmlns:p='urn:x'");
+    let text = text
+        .replace("<ProductDataeXchangePackage", "<p:ProductDataeXchangePackage xmlns:p='urn:x'");
     assert_reads(text, "a", &["unknown-attribute"]);
 }
 
 #[test]
 fn lines_are_counted_under_every_kind_of_line_end() {
     for end in ["\n", "\r\n", "\r"] {
-        let text = package("\n<!--\n-->\n<Items\n>\n<Item\nitemIdentifier='1\n'/></Items\n>\n<Changes/>");
+        let text =
+            package("\n<!--\n-->\n<Items\n>\n<Item\nitemIdentifier='1\n'/></Items\n>\n<Changes/>");
         let findings = read(text.replace('\n', end)).validate().unwrap();
-        assert_eq!(Vec::from_iter(findings.iter().map(|it| it.line)), [Some(10), Some(6)], "{end:?}");
+        assert_eq!(
+            Vec::from_iter(findings.iter().map(|it| it.line)),
+            [Some(10), Some(6)],
+            "{end:?}"
+        );
     }
 }
 
