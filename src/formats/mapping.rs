@@ -82,6 +82,7 @@ const VALUES: &[(&[&str], &[&str])] = &[
     (&[".edit"], &["Modify"]),
     (&[".basis"], &["Serial", "Lot"]),
     (&[".unit"], &["EA"]),
+    (&[".media_type"], &["pdf"]),
     (&["_unit.serial"], &["7", "", "7"]),
     (&[".quantity", ".size", ".first", ".preference", ".find_number"], &["1"]),
     (&[".new_revision"], &["B"]),

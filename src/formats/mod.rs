@@ -1,5 +1,6 @@
 //! The table of formats. Adding a format takes its own folder and one row here.
 
+mod eia836;
 mod json;
 #[cfg(test)]
 mod mapping;
@@ -16,7 +17,7 @@ use crate::model::Package;
 use crate::words::{listed, suggestion};
 use crate::{Error, Options, Result};
 
-pub(crate) static FORMATS: &[&Format] = &[&pdx::FORMAT, &mil2549::FORMAT, &json::FORMAT];
+pub(crate) static FORMATS: &[&Format] = &[&pdx::FORMAT, &eia836::FORMAT, &mil2549::FORMAT, &json::FORMAT];
 
 crate::findings::rules! {
     /// The data has no markings, and the target has fields for them.

@@ -33,6 +33,8 @@ routes! {
     direct: [],
     zipped: ["pdx"],
     json: ["json"],
+    eia836: ["836.xml"],
+    eia836_then_mil2549: ["836.zip", "2549"],
     mil2549: ["2549"],
 }
 

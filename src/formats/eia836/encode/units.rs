@@ -1,0 +1,72 @@
+//! Built units. One that has a record says there where it is installed; any other is nested in the
+//! record of the unit that has it.
+
+use foldhash::HashMap;
+
+use super::super::kinds::{BUILDS, Role};
+use super::super::residue;
+use super::super::tree::{NodeId, Tree};
+use super::{Encoder, choose};
+use crate::model::{Installation, Reference, Text, Unit};
+
+const HIGHER: &str = "InstalledInHigherProduct";
+const INSTANCE: &str = "ProductInstance";
+
+impl Encoder<'_> {
+    pub(super) fn builds(&mut self) {
+        let (mut units, mut records) = (Vec::new(), HashMap::default());
+        for build in &self.package.builds {
+            let chosen = choose(build, Role::Own, BUILDS[0].0, BUILDS.iter(), |it| it.0);
+            let (object, element) = chosen.unwrap_or(&BUILDS[0]);
+            let list = self.tree.add(Tree::ROOT, object);
+            self.anchor(build, list);
+            for unit in &build.units {
+                let record = self.record(unit, list, element, "unit");
+                self.instance(record, &unit.product, &unit.serial, &unit.lot);
+                records.entry((&unit.product.number, unit.serial.or(&unit.lot))).or_insert(record);
+                units.push((unit, record));
+            }
+        }
+        records.retain(|(_, tracking), _| !tracking.is_empty());
+        for (unit, record) in units {
+            let is_named = records.get(&(&unit.product.number, unit.serial.or(&unit.lot))) == Some(&record);
+            for part in &unit.installed {
+                let own = records.get(&(&part.product.number, part.serial.or(&part.lot)));
+                self.installation(part, own.copied().filter(|_| is_named), unit, record);
+            }
+        }
+    }
+
+    /// `own` is the installed unit's record, if it has one, and `record` that of its `host`.
+    fn installation(&mut self, part: &Installation, own: Option<NodeId>, host: &Unit, record: NodeId) {
+        let read = residue::element_read(part, Role::Own, HIGHER);
+        match (own, read) {
+            // The unit's record was nested in its host's, and that alone said where it is.
+            (Some(own), Some(INSTANCE)) => {
+                self.tree.at(own, INSTANCE).into_iter().for_each(|node| self.anchor(part, node));
+            }
+            (Some(own), None) => {
+                let place = self.record(part, own, HIGHER, HIGHER);
+                self.instance(place, &host.product, &host.serial, &host.lot);
+            }
+            _ => {
+                let nested = self.record(part, record, self.tree[record].name.as_str(), "installed");
+                self.instance(nested, &part.product, &part.serial, &part.lot);
+                let place = self.tree.add(nested, HIGHER);
+                self.fields(part, place, HIGHER);
+                self.tree.prune(place, nested);
+            }
+        }
+    }
+
+    /// Adds a `ProductInstance`, which has room for a serial number or else a lot number.
+    pub(super) fn instance(&mut self, parent: NodeId, product: &Reference, serial: &Text, lot: &Text) {
+        let node = self.tree.add(parent, INSTANCE);
+        self.fields(product, node, "product");
+        if !serial.or(lot).is_empty() {
+            let prefix = if serial.is_empty() { "Lot" } else { "MfrSerialNo" };
+            self.set(node, "TrackingIdentifierPrefix", &prefix.into());
+            self.set(node, "TrackingIdentifier", serial.or(lot));
+        }
+    }
+}
