@@ -186,7 +186,8 @@ impl Document {
         let back = Self::read(path, &reading).map_err(|error| failed(&error.cause()))?;
         let digests = back.files.digests().map_err(|error| failed(&error.cause()))?;
         // What is carried comes back, and what is assumed beside it is taken away again.
-        let is_carried = target.format.extension.is_some() && !options.no_carry && options.object.is_none();
+        let is_carried =
+            target.format.extension.is_some() && !options.no_carry && options.object.is_none();
         let explained =
             ledger.differing().filter(|(fate, _)| !is_carried || *fate == Some(Fate::Lost));
         let (format, explained) = (target.format.name, explained.map(|(_, field)| field));

@@ -17,7 +17,8 @@ use crate::model::Package;
 use crate::words::{listed, suggestion};
 use crate::{Error, Options, Result};
 
-pub(crate) static FORMATS: &[&Format] = &[&pdx::FORMAT, &eia836::FORMAT, &mil2549::FORMAT, &json::FORMAT];
+pub(crate) static FORMATS: &[&Format] =
+    &[&pdx::FORMAT, &eia836::FORMAT, &mil2549::FORMAT, &json::FORMAT];
 
 crate::findings::rules! {
     /// The data has no markings, and the target has fields for them.

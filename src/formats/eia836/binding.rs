@@ -93,7 +93,8 @@ impl Block {
             let (at, kind) = (field != ".").then(|| FieldPath::resolve(shape, field)).unzip();
             let kind = kind.unwrap_or(Kind::Group(shape));
             let last_step = source.rsplit('/').next().unwrap_or(source);
-            let row = Row { path: Name::path(source), source, way: Way::new(kind, last_step, words) };
+            let row =
+                Row { path: Name::path(source), source, way: Way::new(kind, last_step, words) };
             let (group, name) = field.split_once('.').unwrap_or(("", field));
             match fields.iter_mut().find(|bound| bound.at == at) {
                 Some(bound) => bound.rows.push(row),
@@ -117,7 +118,9 @@ impl Way {
             (Kind::Group(_), ["product"]) => Self::Product,
             (Kind::Group(_), ["document"]) => Self::Document,
             (Kind::Group(_), _) => Self::Group(block),
-            (Kind::List(_), _) => Self::List { block, only_documents: words.contains(&"documents") },
+            (Kind::List(_), _) => {
+                Self::List { block, only_documents: words.contains(&"documents") }
+            }
         }
     }
 }

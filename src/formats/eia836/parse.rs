@@ -115,7 +115,8 @@ impl Parser {
     fn start(&mut self, xml: &mut Xml) -> Result<()> {
         let (tag, parent) = (xml.tag(), self.frame().node);
         let (word, line) = (local(tag.name), tag.line);
-        let mut frame = Frame { node: parent, text_start: self.text.len(), line, ..Frame::default() };
+        let mut frame =
+            Frame { node: parent, text_start: self.text.len(), line, ..Frame::default() };
         self.parsed.tree.line = line;
         let mut faults = Vec::new();
         if word == CARRIED && self.frame().wrapper.as_deref() == Some(EXTENSION) {
@@ -127,7 +128,8 @@ impl Parser {
                 Some(node) => frame.node = node,
                 None if name.is_some_and(|name| !GROUPINGS.contains(&name.as_str())) => {
                     let foreign = &mut self.parsed.foreign;
-                    let mut keep = |path: &str, value: &str| foreign.push((parent, Extra::new(path, value)));
+                    let mut keep =
+                        |path: &str, value: &str| foreign.push((parent, Extra::new(path, value)));
                     return xml.flatten(&mut keep);
                 }
                 None => frame.wrapper = Some(self.wrapper(word)),
@@ -135,7 +137,8 @@ impl Parser {
             for (key, value) in tag.attributes().filter(|(key, _)| !xml::is_plumbing(key)) {
                 if word == EXTENSION && key == "version" {
                     self.version = self.interner.intern(value);
-                } else if !value.is_empty() && !self.attribute(frame.node, key, value, &mut faults) {
+                } else if !value.is_empty() && !self.attribute(frame.node, key, value, &mut faults)
+                {
                     let extra = Extra::new(format!("{word}/@{key}"), value);
                     self.parsed.foreign.push((frame.node, extra));
                 }
@@ -153,7 +156,8 @@ impl Parser {
             return (!version.is_empty()).then(|| carry::later_version(&version));
         }
         let keys = Entry { path: "path", name: "name", value: "value", native: "native" };
-        let entry = keys.map(|key| carry::unescape(self.interner.intern(tag.get(key).unwrap_or(""))));
+        let entry =
+            keys.map(|key| carry::unescape(self.interner.intern(tag.get(key).unwrap_or(""))));
         self.parsed.carried.entry(host).or_default().push(entry);
         None
     }
@@ -201,8 +205,15 @@ impl Parser {
     }
 
     /// Takes an attribute, if it is a term that has a place.
-    fn attribute(&mut self, at: NodeId, key: &str, value: &str, faults: &mut Vec<crate::Finding>) -> bool {
-        let name = Name::find(local(key)).filter(|name| name.term().or(main_term(*name).and_then(Name::term)).is_some());
+    fn attribute(
+        &mut self,
+        at: NodeId,
+        key: &str,
+        value: &str,
+        faults: &mut Vec<crate::Finding>,
+    ) -> bool {
+        let name = Name::find(local(key))
+            .filter(|name| name.term().or(main_term(*name).and_then(Name::term)).is_some());
         let node = name.and_then(|name| self.placer.place(&mut self.parsed.tree, at, name));
         node.is_some_and(|node| self.value(node, value, faults))
     }

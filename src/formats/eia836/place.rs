@@ -132,14 +132,16 @@ impl Placer {
     /// Every way down from an element to a term or its synonyms, the shortest first.
     fn routes(&mut self, from: Name, to: Name) -> Rc<[Route]> {
         let find = || {
-            let is_goal = |name: Name| name == to || SYNONYMS.contains(&(to.as_str(), name.as_str()));
+            let is_goal =
+                |name: Name| name == to || SYNONYMS.contains(&(to.as_str(), name.as_str()));
             let (mut found, mut level) = (Vec::new(), vec![Route::new()]);
             for _ in 0..LONGEST {
                 for route in std::mem::take(&mut level) {
                     for &slot in route.last().map_or(from, |slot| slot.name).slots() {
                         let longer = || route.iter().copied().chain([slot]).collect::<Route>();
                         let is_implied = !slot.repeats || IMPLIABLE.contains(&slot.name.as_str());
-                        let is_new = slot.name != from && route.iter().all(|it| it.name != slot.name);
+                        let is_new =
+                            slot.name != from && route.iter().all(|it| it.name != slot.name);
                         if is_goal(slot.name) {
                             found.push(longer());
                         } else if is_implied && is_new && slot.name.term().is_none() {

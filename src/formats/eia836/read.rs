@@ -25,7 +25,8 @@ pub fn read(reading: &mut Reading) -> Result<Package> {
     reading.files.take_all_but(&[entry], &[format!("{folder}{FILES}"), folder.to_owned()]);
 
     let Decoded { mut package, aspects, is_read } = decode(&tree);
-    let mut take = |record: &mut dyn Record| carried.remove(&record.origin().index).unwrap_or_default();
+    let mut take =
+        |record: &mut dyn Record| carried.remove(&record.origin().index).unwrap_or_default();
     carry::restore(&mut package, &mut take, reading.findings);
     if let Some(&first) = carried.keys().min() {
         let elements = counted(carried.len(), "element");

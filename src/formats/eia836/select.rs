@@ -25,9 +25,12 @@ pub fn object(word: &str) -> Result<Name> {
 
 /// Leaves only the objects called `name` in the root.
 pub fn narrow(tree: &mut Tree, name: Name) -> Result<()> {
-    let objects = |tree: &Tree| tree.children(Tree::ROOT).filter(|&id| tree[id].name != HEADER).collect::<Vec<_>>();
+    let objects = |tree: &Tree| {
+        tree.children(Tree::ROOT).filter(|&id| tree[id].name != HEADER).collect::<Vec<_>>()
+    };
     let all = objects(tree);
-    let members: Vec<_> = all.iter().copied().filter(|&id| name.slot(tree[id].name).is_some()).collect();
+    let members: Vec<_> =
+        all.iter().copied().filter(|&id| name.slot(tree[id].name).is_some()).collect();
     if GATHERING.contains(&name.as_str()) && !members.is_empty() {
         let gathering = tree.reach(Tree::ROOT, &[name]);
         tree.at(Tree::ROOT, HEADER).and_then(|header| tree.copy(header, gathering));
@@ -38,18 +41,21 @@ pub fn narrow(tree: &mut Tree, name: Name) -> Result<()> {
     }
 
     let is_wanted = |id: NodeId| tree[id].name == name;
-    let wanted: Vec<_> = tree.walk(Tree::ROOT, |id| !is_wanted(id)).filter(|&id| is_wanted(id)).collect();
+    let wanted: Vec<_> =
+        tree.walk(Tree::ROOT, |id| !is_wanted(id)).filter(|&id| is_wanted(id)).collect();
     if wanted.is_empty() {
         let mut present: Vec<_> = all.iter().map(|&id| tree[id].name.as_str()).collect();
         present.sort_unstable();
         present.dedup();
-        let present = if present.is_empty() { "no object at all".into() } else { listed(present, 8) };
+        let present =
+            if present.is_empty() { "no object at all".into() } else { listed(present, 8) };
         return Err(Error::usage(format_args!("the data makes no {name}; it makes {present}")));
     }
     // An object that leaves another keeps the markings that it was under.
     for &id in &wanted {
         let outer = tree.ancestry(id).skip(1).find_map(|id| {
-            tree.at(id, "ProductProtection").or_else(|| tree.at(id, "BusinessObjectHeader/ProductProtection"))
+            tree.at(id, "ProductProtection")
+                .or_else(|| tree.at(id, "BusinessObjectHeader/ProductProtection"))
         });
         let header = tree.reach(id, &[Name::of(HEADER)]);
         if let Some(outer) = outer.filter(|_| tree.at(id, "ProductProtection").is_none()) {
@@ -68,8 +74,13 @@ pub fn report_markings(package: &Package, mut merged: Markings, ledger: &mut Led
     let products = package.products.iter().map(|it| &it.markings);
     for markings in products.chain(package.changes.iter().map(|it| &it.markings)) {
         for (index, (name, view)) in (&**markings as &dyn Record).fields().enumerate() {
-            let (View::Text(code), ViewMut::Text(so_far)) = (view, merged.field_mut(index)) else { continue };
-            match (rank(so_far).zip(rank(code)).filter(|_| name == "security"), Markings::restricts(name, code)) {
+            let (View::Text(code), ViewMut::Text(so_far)) = (view, merged.field_mut(index)) else {
+                continue;
+            };
+            match (
+                rank(so_far).zip(rank(code)).filter(|_| name == "security"),
+                Markings::restricts(name, code),
+            ) {
                 (_, false) => {}
                 (Some((old, new)), _) => *so_far = SECURITY[old.max(new)].into(),
                 _ if !Markings::restricts(name, so_far) => *so_far = code.clone(),

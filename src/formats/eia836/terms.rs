@@ -59,7 +59,8 @@ impl Term {
         } else {
             let (value, size) = (self.overflow(value).map(|_| value)?, self.size?);
             let (shown, count) = (quoted(value), value.chars().count());
-            TERM_TOO_LONG.finding(format!("{word} {shown} has {count} characters, and may have {size}"))
+            TERM_TOO_LONG
+                .finding(format!("{word} {shown} has {count} characters, and may have {size}"))
         };
         Some(finding.in_field(word))
     }
@@ -74,7 +75,8 @@ impl Term {
     /// The nearest thing to `value` that the term can hold, if anything is near.
     #[inline]
     pub fn fit(&self, value: &Text) -> Option<Text> {
-        let value = if self.kind.allows(value) { value.clone() } else { self.kind.respell(value)? };
+        let value =
+            if self.kind.allows(value) { value.clone() } else { self.kind.respell(value)? };
         match self.overflow(&value) {
             Some(end) => self.is_prose.then(|| value[..end].into()),
             None => Some(value),
@@ -146,7 +148,8 @@ fn after_date(text: &str) -> Option<&str> {
 
 fn is_time(text: &str) -> bool {
     let Some(rest) = after(text, "99:99:99") else { return false };
-    let zone = after(rest, ".9").map_or(rest, |it| it.trim_start_matches(|c: char| c.is_ascii_digit()));
+    let zone =
+        after(rest, ".9").map_or(rest, |it| it.trim_start_matches(|c: char| c.is_ascii_digit()));
     &text[..2] < "24" && &text[3..5] < "60" && &text[6..8] <= "60" && is_zone(zone)
 }
 

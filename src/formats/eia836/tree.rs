@@ -154,7 +154,11 @@ impl Tree {
 
     /// `top` and the nodes under it in document order, but for those under one that it does not
     /// `enter`.
-    pub fn walk(&self, top: NodeId, enter: impl Fn(NodeId) -> bool) -> impl Iterator<Item = NodeId> {
+    pub fn walk(
+        &self,
+        top: NodeId,
+        enter: impl Fn(NodeId) -> bool,
+    ) -> impl Iterator<Item = NodeId> {
         successors(Some(top), move |&id| {
             let first = link(self[id].ends[0]).filter(|_| id == top || enter(id));
             let mut open = self.ancestry(id).take_while(|&id| id != top);

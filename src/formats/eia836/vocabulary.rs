@@ -102,7 +102,12 @@ impl Vocabulary {
     fn add(&mut self, word: &'static str) -> Name {
         *self.by_word.entry(word).or_insert_with(|| {
             let name = Name(self.entries.len() as u16);
-            self.entries.push(Entry { word, slots: Vec::new(), term: None, takes_extension: false });
+            self.entries.push(Entry {
+                word,
+                slots: Vec::new(),
+                term: None,
+                takes_extension: false,
+            });
             self.by_letters.insert(letters(word), name);
             name
         })

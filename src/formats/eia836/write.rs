@@ -38,7 +38,9 @@ pub fn write(writing: &mut Writing) -> Result<()> {
     };
     writing.findings.extend(std::mem::take(&mut encoded.findings));
     if !package.supplied.unrestricted.is_yes() && !is_marked(package) {
-        writing.findings.push(UNMARKED.finding("the data has no markings, so ProductProtection is left out"));
+        writing
+            .findings
+            .push(UNMARKED.finding("the data has no markings, so ProductProtection is left out"));
     }
 
     let tree = &mut encoded.tree;
@@ -66,16 +68,21 @@ pub fn write(writing: &mut Writing) -> Result<()> {
         Some(_) => leave_out(package, &echo, &paired, report.is_some(), writing.ledger),
         None => printer.extension(Tree::ROOT, &mut own, writing.ledger),
     }
-    let is_bare = object.is_some() || (residue::has(package, residue::BARE) && root_header.is_none());
+    let is_bare =
+        object.is_some() || (residue::has(package, residue::BARE) && root_header.is_none());
     let top = lone.filter(|_| is_bare && own.bytes.is_empty()).unwrap_or(Tree::ROOT);
 
     let Writing { sink, ledger, .. } = writing;
     sink.entry(DOCUMENT, |out| {
         out.write_all(Markup::DECLARATION.as_bytes())?;
-        in_order(&printer.pieces(top), |pieces| printer.print(pieces, &own), |(bytes, account)| {
-            ledger.merge(account);
-            Ok(out.write_all(&bytes)?)
-        })
+        in_order(
+            &printer.pieces(top),
+            |pieces| printer.print(pieces, &own),
+            |(bytes, account)| {
+                ledger.merge(account);
+                Ok(out.write_all(&bytes)?)
+            },
+        )
     })?;
     writing.attach(FILES)
 }
@@ -111,7 +118,9 @@ fn follow_products(package: &Package, echo: &Package, Encoded { tree, anchors, .
         reference.kind = product.sort().into();
         let named = index.get_or_insert_with(|| Index::new(echo)).target(&reference);
         let named = named.filter(|it| it.revision.label() == product.revision.label());
-        if let Some(named) = named.filter(|it| Class::with(tree[it.origin.index].name.as_str()).is_none()) {
+        if let Some(named) =
+            named.filter(|it| Class::with(tree[it.origin.index].name.as_str()).is_none())
+        {
             anchors.set(product, named.origin.spot());
         }
     }
@@ -126,17 +135,30 @@ fn hosts(echo: &Echo, tree: &Tree) -> Vec<bool> {
 
 /// Accounts for the package itself, where only one kind of its objects is written. The records
 /// that are left out take their markings with them, and a report is not meant to hold the data.
-fn leave_out(package: &Package, echo: &Package, paired: &Echo, is_report: bool, ledger: &mut Ledger) {
+fn leave_out(
+    package: &Package,
+    echo: &Package,
+    paired: &Echo,
+    is_report: bool,
+    ledger: &mut Ledger,
+) {
     let is_excused = |it: Difference| match it.field.group {
         "markings" => Markings::restricts(it.field.name, it.native) || is_derived(it),
         _ => is_report || !it.field.things.is_empty(),
     };
     paired.pack((0, Tree::ROOT), &mut Packer::new(ledger, None, &is_excused));
     for (at, &(name, kind)) in package.shape().fields.iter().enumerate().filter(|_| !is_report) {
-        if let (Kind::List(shape), View::List(all), View::List(written)) = (kind, package.field(at), echo.field(at)) {
+        if let (Kind::List(shape), View::List(all), View::List(written)) =
+            (kind, package.field(at), echo.field(at))
+        {
             let field = Field::new("package", name).counting(shape.noun);
-            let is_data = name != "extras" || package.extras.iter().any(|it| it.values.iter().any(|it| !it.is_layout()));
-            ledger.count(is_data.then_some(Fate::Lost), field, all.len().saturating_sub(written.len()));
+            let is_data = name != "extras"
+                || package.extras.iter().any(|it| it.values.iter().any(|it| !it.is_layout()));
+            ledger.count(
+                is_data.then_some(Fate::Lost),
+                field,
+                all.len().saturating_sub(written.len()),
+            );
         }
     }
 }
@@ -177,7 +199,9 @@ impl Printer<'_> {
         let (mut pieces, mut open) = (Vec::new(), vec![Piece::Whole(top, 0)]);
         while let Some(piece) = open.pop() {
             match piece {
-                Piece::Whole(node, depth) if node == Tree::ROOT || self.tree.children(node).nth(64).is_some() => {
+                Piece::Whole(node, depth)
+                    if node == Tree::ROOT || self.tree.children(node).nth(64).is_some() =>
+                {
                     pieces.push(Piece::Start(node, depth));
                     let first = open.len();
                     open.extend(self.elements(node).map(|child| Piece::Whole(child, depth + 1)));
@@ -198,7 +222,8 @@ impl Printer<'_> {
     fn print(&self, pieces: &[Piece], own: &Markup) -> (Vec<u8>, Ledger) {
         let (mut bytes, mut ledger) = (Vec::new(), Ledger::default());
         for piece in pieces {
-            let (Piece::Start(node, depth) | Piece::Whole(node, depth) | Piece::End(node, depth)) = *piece;
+            let (Piece::Start(node, depth) | Piece::Whole(node, depth) | Piece::End(node, depth)) =
+                *piece;
             let mut out = Markup::at_depth(depth + usize::from(matches!(piece, Piece::End(..))));
             out.bytes = bytes;
             match piece {
@@ -254,7 +279,11 @@ impl Printer<'_> {
         let mut is_open = false;
         let mut hold = |entry: Entry<&str>| {
             // Of what the user has supplied, this format needs only the declaration.
-            if entry.path.strip_prefix("supplied/").is_some_and(|it| it != "unrestricted" || !self.is_declared) {
+            if entry
+                .path
+                .strip_prefix("supplied/")
+                .is_some_and(|it| it != "unrestricted" || !self.is_declared)
+            {
                 return;
             }
             if !std::mem::replace(&mut is_open, true) {
@@ -271,7 +300,8 @@ impl Printer<'_> {
             }
             out.close(CARRIED);
         };
-        let hold = (self.carries && self.tree[node].name.takes_extension()).then_some(&mut hold as _);
+        let hold =
+            (self.carries && self.tree[node].name.takes_extension()).then_some(&mut hold as _);
         self.echo.pack((0, node), &mut Packer::new(ledger, hold, &is_derived));
         if is_open {
             out.close(EXTENSION);

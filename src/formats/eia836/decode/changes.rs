@@ -37,10 +37,12 @@ impl Decoder<'_> {
         self.inherit(&mut change.markings, node);
 
         // A proposal stands in for any kind. Another object's type code can only refine its own.
-        let is_refined = change.kind.meaning().is_some_and(|kind| CHANGES.contains(&(kind, element)));
+        let is_refined =
+            change.kind.meaning().is_some_and(|kind| CHANGES.contains(&(kind, element)));
         if change.kind.is_empty() || !(is_refined || element == PROPOSAL) {
             change.kind = plain_kind.into();
-            let own = tree.children(node).find(|&id| tree[id].name.as_str().ends_with("Identification"));
+            let own =
+                tree.children(node).find(|&id| tree[id].name.as_str().ends_with("Identification"));
             let stated = own.and_then(|id| tree.at(id, "DocumentIdentification/DocumentTypeCode"));
             stated.inspect(|&id| self.is_read[id as usize] = false);
         }
@@ -71,10 +73,13 @@ impl Decoder<'_> {
             waiting.entry(key(item)).or_default().push_back(at);
         }
         for notice in tree.named(node, Name::of(NOTICE)) {
-            let details = tree.all(notice, &Name::path("DRNRevisionDescription/RevDetailDescription"));
+            let details =
+                tree.all(notice, &Name::path("DRNRevisionDescription/RevDetailDescription"));
             let has_redlines = details.into_iter().any(|id| has_rows(tree, id));
             let is_part = has_redlines || tree.at(notice, "DRNIdentification").is_none();
-            let subject = ["AssociatedProduct", "DocumentBeingRevised"].into_iter().find_map(|it| Some((tree.at(notice, it)?, it)));
+            let subject = ["AssociatedProduct", "DocumentBeingRevised"]
+                .into_iter()
+                .find_map(|it| Some((tree.at(notice, it)?, it)));
             let named = subject.map(|(id, block)| self.peek(|it| it.record(id, block)));
             match named.filter(|_| is_part).and_then(|it| waiting.get_mut(&key(&it))?.pop_front()) {
                 Some(at) => {

@@ -22,7 +22,9 @@ impl Decoder<'_> {
                 }
                 _ => {
                     let tree = self.tree;
- let mut found = rows.iter().filter_map(|it| Some((it, tree.find(node, &it.path, &mut Some)?)));
+                    let mut found = rows
+                        .iter()
+                        .filter_map(|it| Some((it, tree.find(node, &it.path, &mut Some)?)));
                     let Some((row, end)) = found.next() else { continue };
                     match at.map(|at| record.field_mut(at.field)) {
                         Some(ViewMut::Group(group)) => self.group(group, end, &row.way),
@@ -61,7 +63,8 @@ impl Decoder<'_> {
             }
             None::<()>
         });
-        let says_something = |&at: &usize| list.member(at).shape().is_owner() || !list.member(at).is_empty();
+        let says_something =
+            |&at: &usize| list.member(at).shape().is_owner() || !list.member(at).is_empty();
         if !(before..list.len()).all(|at| says_something(&at)) {
             list.arrange(&(0..list.len()).filter(says_something).collect::<Vec<_>>());
         }
@@ -72,7 +75,9 @@ impl Decoder<'_> {
     pub(super) fn effectivity(&mut self, node: NodeId, ranges: &mut Vec<Effectivity>) {
         let range: Effectivity = self.record(node, "Effectivity");
         let (tree, count) = (self.tree, ranges.len());
-        for single in tree.named(node, Name::of("TrackingIdentifier")).filter_map(|id| self.take(id)) {
+        for single in
+            tree.named(node, Name::of("TrackingIdentifier")).filter_map(|id| self.take(id))
+        {
             ranges.push(Effectivity { first: single.clone(), last: single, ..range.clone() });
         }
         if ranges.len() == count || !range.first.or(&range.last).is_empty() {
@@ -104,7 +109,8 @@ impl Decoder<'_> {
 
     fn value(&mut self, node: NodeId, path: &[Name], how: &Value) -> Option<Text> {
         let tree = self.tree;
-        let (node, path) = if how.is_latest { (tree.last(node, path[0])?, &path[1..]) } else { (node, path) };
+        let (node, path) =
+            if how.is_latest { (tree.last(node, path[0])?, &path[1..]) } else { (node, path) };
         let mut skip = how.skip;
         let end = tree.find(node, path, &mut |id| {
             let is_wanted = skip == 0 && !tree[id].text.is_empty();
@@ -124,7 +130,8 @@ impl Decoder<'_> {
     /// A node's value. One that an editor has put on a line of its own loses that indentation.
     fn take(&mut self, node: NodeId) -> Option<Text> {
         let text = &self.tree[node].text;
-        let is_indented = text.starts_with('\n') && text.trim_end_matches([' ', '\t']).ends_with('\n');
+        let is_indented =
+            text.starts_with('\n') && text.trim_end_matches([' ', '\t']).ends_with('\n');
         let text = if is_indented { text.trim_ascii().into() } else { text.clone() };
         self.note_read(node);
         Some(text).filter(|text| !text.is_empty())
@@ -152,7 +159,9 @@ impl Decoder<'_> {
             reference.kind = class.kind.into();
         }
         // A name that only repeats the product's own says nothing more.
-        if let Some(title) = self.tree.at(node, class.title).filter(|&id| self.tree[id].text == name) {
+        if let Some(title) =
+            self.tree.at(node, class.title).filter(|&id| self.tree[id].text == name)
+        {
             self.note_read(title);
         }
         reference

@@ -104,7 +104,8 @@ impl Decoder<'_> {
 
     /// Adds the markings of the headers and the objects around a record to its own.
     fn inherit(&mut self, markings: &mut Sparse<Markings>, node: NodeId) {
-        let (tree, header, protection) = (self.tree, Name::of(HEADER), Name::of("ProductProtection"));
+        let (tree, header, protection) =
+            (self.tree, Name::of(HEADER), Name::of("ProductProtection"));
         for outer in tree.ancestry(node).take_while(|&id| id != Tree::ROOT) {
             let holders = [Some(outer).filter(|&id| id != node), tree.last(outer, header)];
             for found in holders.into_iter().filter_map(|id| tree.last(id?, protection)) {
@@ -122,7 +123,8 @@ impl Decoder<'_> {
             for node in self.tree.all(perspective, &Name::path(path)) {
                 let mut baseline: Baseline = self.record(node, "baseline");
                 let configuration = self.tree[perspective].parent().unwrap_or(perspective);
-                (baseline.kind, baseline.item) = (kind.into(), self.get(configuration, "CI-Identifier"));
+                (baseline.kind, baseline.item) =
+                    (kind.into(), self.get(configuration, "CI-Identifier"));
                 baselines.push(baseline);
             }
         }

@@ -41,7 +41,9 @@ impl Products {
                 && (it.source.is_empty() || agrees(&named.source, &it.source))
                 && agrees(&named.revision, &it.revision)
         };
-        let lone = || self.by_number.get(&named.number).filter(|it| it.len() == 1 && fits(&self.all[it[0]]));
+        let lone = || {
+            self.by_number.get(&named.number).filter(|it| it.len() == 1 && fits(&self.all[it[0]]))
+        };
         self.by_identity.get(&identity(class, named)).or_else(lone).map_or(&[], Vec::as_slice)
     }
 }
@@ -55,7 +57,8 @@ impl Decoder<'_> {
         };
         let is_record = |&id: &NodeId| tree[id].name.is_business_object();
         let records = found.iter().copied().filter(is_record);
-        let records: Vec<_> = records.filter_map(|id| Some((id, Class::with(tree[id].name.as_str())?))).collect();
+        let records: Vec<_> =
+            records.filter_map(|id| Some((id, Class::with(tree[id].name.as_str())?))).collect();
         let assemblies = || STRUCTURES.iter().flat_map(|(_, element)| named(element));
 
         let mut defined = HashSet::default();
@@ -63,7 +66,9 @@ impl Decoder<'_> {
             let (reference, class, name) = self.peek(|it| it.subject(node));
             let known = self.known.entry(reference.number.clone()).or_insert((Some(class), name));
             known.0.take_if(|known| *known != class);
-            defined.extend((tree[node].parent() == Some(Tree::ROOT)).then(|| identity(class, &reference)));
+            defined.extend(
+                (tree[node].parent() == Some(Tree::ROOT)).then(|| identity(class, &reference)),
+            );
         }
 
         let mut products = Products::default();
@@ -86,7 +91,8 @@ impl Decoder<'_> {
     /// What the identification in an element says: the product, its class and its name.
     fn subject(&mut self, holder: NodeId) -> (Reference, &'static Class, Text) {
         let tree = self.tree;
-        let within = tree.at(holder, "ProductIdentification").and_then(|id| tree.children(id).next());
+        let within =
+            tree.at(holder, "ProductIdentification").and_then(|id| tree.children(id).next());
         let Some(node) = within.or_else(|| tree.at(holder, DOCUMENT.identification)) else {
             return (Reference::default(), HARDWARE, Text::EMPTY);
         };
@@ -115,7 +121,9 @@ impl Decoder<'_> {
         product.kind = match finer.map(|(kind, _)| *kind) {
             Some(kind) => kind.into(),
             None if class != HARDWARE => by_class.unwrap_or(class.kind).into(),
-            None if stated.is_some() || Class::of(product.sort()) != class => ProductKind::Part.into(),
+            None if stated.is_some() || Class::of(product.sort()) != class => {
+                ProductKind::Part.into()
+            }
             None => <_>::default(),
         };
         product
@@ -123,7 +131,13 @@ impl Decoder<'_> {
 
     /// The product that `holder` means and that has no element in a `role` yet. It is made if the
     /// document has no such product at all.
-    fn claim(&mut self, holder: NodeId, node: NodeId, role: Role, products: &mut Products) -> Result<usize, NodeId> {
+    fn claim(
+        &mut self,
+        holder: NodeId,
+        node: NodeId,
+        role: Role,
+        products: &mut Products,
+    ) -> Result<usize, NodeId> {
         let (reference, class, name) = self.peek(|it| it.subject(holder));
         let taken = |&at: &usize| self.aspects.get(&(products.all[at].origin.index, role)).copied();
         let meant = products.meant(class, &reference);
@@ -151,7 +165,8 @@ impl Decoder<'_> {
 
     fn assembly(&mut self, node: NodeId, products: &mut Products) {
         let (tree, name) = (self.tree, self.tree[node].name);
-        let lines = |id| tree.children(id).filter(|&id| tree[id].name.as_str().ends_with("Component"));
+        let lines =
+            |id| tree.children(id).filter(|&id| tree[id].name.as_str().ends_with("Component"));
         let is_same = |earlier| {
             lines(node).count() == lines(earlier).count()
                 && lines(node).zip(lines(earlier)).all(|(a, b)| tree.is_same(a, tree, b))
@@ -171,11 +186,13 @@ impl Decoder<'_> {
 
     fn serials(&mut self, node: NodeId, products: &mut Products) {
         let tree = self.tree;
-        let prefixes = tree.all(node, &Name::path("AssigningTrackingIdentifiers/TrackingIdentifierPrefix"));
+        let prefixes =
+            tree.all(node, &Name::path("AssigningTrackingIdentifiers/TrackingIdentifierPrefix"));
         let basis = |id: NodeId| Codes::named("bases")?.word(&tree[id].text).map(Text::as_str);
         let is_serial = prefixes.iter().all(|&id| basis(id) == Some(Basis::Serial.word()));
         let holder = tree.at(node, "TrackingIdentifierBasis");
-        if let Some(holder) = holder.filter(|&id| is_serial && tree.at(id, "ProductIdentification").is_some())
+        if let Some(holder) =
+            holder.filter(|&id| is_serial && tree.at(id, "ProductIdentification").is_some())
             && let Ok(at) = self.claim(holder, node, Role::Serials, products)
         {
             products.all[at].serial_numbers = Some(Box::new(self.record(node, SERIALS)));
@@ -186,13 +203,18 @@ impl Decoder<'_> {
     fn components(&mut self, products: &mut Products) {
         let tree = self.tree;
         let lines = products.all.iter().flat_map(|product| &product.bom);
-        let unknown = lines.filter(|line| !line.child.number.is_empty()).map(|line| line.origin.index);
+        let unknown =
+            lines.filter(|line| !line.child.number.is_empty()).map(|line| line.origin.index);
         for line in unknown.collect::<Vec<_>>() {
             let Some(host) = tree.at(line, "ProductIdentification") else { continue };
-            let title = tree.children(host).next().and_then(|id| tree.at(id, Class::with(tree[id].name.as_str())?.title));
+            let title = tree
+                .children(host)
+                .next()
+                .and_then(|id| tree.at(id, Class::with(tree[id].name.as_str())?.title));
             if title.is_some_and(|id| !tree[id].text.is_empty()) {
                 let (reference, class, _) = self.peek(|it| it.subject(line));
-                let is_latest = reference.revision.is_empty() && products.by_number.contains_key(&reference.number);
+                let is_latest = reference.revision.is_empty()
+                    && products.by_number.contains_key(&reference.number);
                 if !is_latest && products.meant(class, &reference).is_empty() {
                     self.aspects.insert((host, Role::Mention), host);
                     self.add(line, host, products);

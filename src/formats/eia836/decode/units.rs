@@ -24,7 +24,9 @@ impl Decoder<'_> {
         let (mut builds, mut records) = (Vec::new(), Vec::new());
         let (mut by_key, mut by_node) = (HashMap::default(), HashMap::default());
         for &list in found {
-            let Some((_, element)) = BUILDS.iter().find(|it| tree[list].name == it.0) else { continue };
+            let Some((_, element)) = BUILDS.iter().find(|it| tree[list].name == it.0) else {
+                continue;
+            };
             let is_record = |id: NodeId| tree[id].name == *element;
             let mut build = Build { origin: tree.origin(list), ..Build::default() };
             for node in tree.walk(list, is_record).filter(|&id| is_record(id)) {
@@ -38,7 +40,8 @@ impl Decoder<'_> {
                     build.units.push(Unit { product, serial, lot, ..self.record(node, "unit") });
                 }
             }
-            build.number = build.units.first().map(|it| it.product.number.clone()).unwrap_or_default();
+            build.number =
+                build.units.first().map(|it| it.product.number.clone()).unwrap_or_default();
             builds.push(build);
         }
         by_key.retain(|[_, tracking], _| !tracking.is_empty());
@@ -50,12 +53,18 @@ impl Decoder<'_> {
                 builds[build].units[unit].installed.push(decoder.installation(node, host, place));
             };
             match (around, tree.at(node, "ProductInstance")) {
-                (Some(at), _) if !by_node.contains_key(&node) => install(self, at, node, places.first().copied()),
-                (Some(at), Some(instance)) if places.is_empty() => install(self, at, instance, None),
+                (Some(at), _) if !by_node.contains_key(&node) => {
+                    install(self, at, node, places.first().copied())
+                }
+                (Some(at), Some(instance)) if places.is_empty() => {
+                    install(self, at, instance, None)
+                }
                 _ => {
                     for place in places {
                         let named = key(&self.peek(|it| it.instance(place)));
-                        if let Some(at) = by_key.get(&named).or(around.filter(|_| named[1].is_empty())) {
+                        if let Some(at) =
+                            by_key.get(&named).or(around.filter(|_| named[1].is_empty()))
+                        {
                             self.instance(place);
                             install(self, at, place, Some(place));
                         }
@@ -69,21 +78,34 @@ impl Decoder<'_> {
     /// Whether a nested record says more of its unit than an installation can hold.
     fn says_more(&self, record: NodeId) -> bool {
         let tree = self.tree;
-        let facts = [tree[record].name.as_str(), "ProductInstanceStatusCode", "ProductInstanceMfr/ManufactureDate"];
+        let facts = [
+            tree[record].name.as_str(),
+            "ProductInstanceStatusCode",
+            "ProductInstanceMfr/ManufactureDate",
+        ];
         facts.iter().any(|path| tree.at(record, path).is_some())
             || tree.named(record, Name::of(HIGHER)).nth(1).is_some()
     }
 
-    fn installation(&mut self, record: NodeId, host: NodeId, place: Option<NodeId>) -> Installation {
+    fn installation(
+        &mut self,
+        record: NodeId,
+        host: NodeId,
+        place: Option<NodeId>,
+    ) -> Installation {
         let ((product, serial, lot), origin) = (self.instance(record), self.tree.origin(host));
-        let mut part = Installation { product, serial, lot, origin, ..self.record(record, "installed") };
+        let mut part =
+            Installation { product, serial, lot, origin, ..self.record(record, "installed") };
         place.inspect(|&place| self.fields(&mut part, place, HIGHER));
         part
     }
 
     fn instance(&mut self, holder: NodeId) -> Instance {
-        let Some(node) = self.tree.at(holder, "ProductInstance") else { return Instance::default() };
-        let (product, tracking) = (self.record(node, "product"), self.get(node, "TrackingIdentifier"));
+        let Some(node) = self.tree.at(holder, "ProductInstance") else {
+            return Instance::default();
+        };
+        let (product, tracking) =
+            (self.record(node, "product"), self.get(node, "TrackingIdentifier"));
         let prefix = self.peek(|it| it.get(node, "TrackingIdentifierPrefix"));
         match Codes::named("bases").and_then(|bases| bases.word(&prefix)) {
             Some(basis) if *basis == Basis::Lot.word() => (product, Text::EMPTY, tracking),

@@ -158,7 +158,8 @@ impl Encoder<'_> {
     /// Fills an identification of a product's class with its source, number and revision.
     pub(super) fn identify(&mut self, product: &Product, node: NodeId, class: &Class) {
         let mut named = product.reference();
-        (named.revision, named.origin) = (self.index.revision_label(product).into(), product.origin);
+        (named.revision, named.origin) =
+            (self.index.revision_label(product).into(), product.origin);
         self.fields(&named, node, class.identification);
     }
 

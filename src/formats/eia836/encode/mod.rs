@@ -81,7 +81,13 @@ impl<'a> Encoder<'a> {
     }
 
     /// Adds a record's own element, and fills it by a block of the binding.
-    fn record(&mut self, record: &dyn Record, parent: NodeId, element: &str, block: &str) -> NodeId {
+    fn record(
+        &mut self,
+        record: &dyn Record,
+        parent: NodeId,
+        element: &str,
+        block: &str,
+    ) -> NodeId {
         let node = self.tree.add(parent, element);
         self.anchor(record, node);
         self.fields(record, node, block);
@@ -116,7 +122,12 @@ impl<'a> Encoder<'a> {
             let list = self.tree.add(Tree::ROOT, "BusinessRelationships");
             for contact in contacts {
                 let is_person = contact.name != contact.organization;
-                self.record(contact, list, "Entity", if is_person { "Entity" } else { "organization" });
+                self.record(
+                    contact,
+                    list,
+                    "Entity",
+                    if is_person { "Entity" } else { "organization" },
+                );
             }
         }
         for board in boards {

@@ -55,16 +55,25 @@ impl<'a> Encoder<'a> {
             self.mention(product, record);
             let drawing = Name::path("EngDesignDocumentIdentification/DocumentIdentification");
             self.group(&*product.defined_by, record, &drawing, "DocumentIdentification");
-            self.set(record, "ProductTrackingRequirement/TraceableItemIndicator", &product.serialized);
+            self.set(
+                record,
+                "ProductTrackingRequirement/TraceableItemIndicator",
+                &product.serialized,
+            );
             self.fields(product, record, "AsDesignedProduct");
-            uses.get(&id).into_iter().flatten().for_each(|(it, line)| self.higher(it, line, record));
+            uses.get(&id)
+                .into_iter()
+                .flatten()
+                .for_each(|(it, line)| self.higher(it, line, record));
             changes.get(&id).into_iter().flatten().for_each(|it| self.applicable(it, record));
         }
     }
 
     fn applicable(&mut self, change: &Change, record: NodeId) {
         let (element, path) = match change.kind.meaning() {
-            Some(ChangeKind::Variance) => ("ApplicableApprovedVariance", "RequestForVarianceIdentification"),
+            Some(ChangeKind::Variance) => {
+                ("ApplicableApprovedVariance", "RequestForVarianceIdentification")
+            }
             _ => ("ApplicableEngineeringChange", "ChangeProposalIdentification"),
         };
         let node = self.tree.add(record, element);
@@ -120,7 +129,9 @@ impl<'a> Encoder<'a> {
         let lots: HashSet<_> = unit.lots.iter().map(|lot| &lot.product).collect();
 
         let design = self.index.target(&unit.product);
-        for (assembly, line) in design.iter().flat_map(|it| it.bom.iter().map(move |line| (it, line))) {
+        for (assembly, line) in
+            design.iter().flat_map(|it| it.bom.iter().map(move |line| (it, line)))
+        {
             if self.index.target(&line.child).is_some_and(|it| it.sort().is_document()) {
                 continue;
             }
@@ -135,10 +146,13 @@ impl<'a> Encoder<'a> {
                 places.is_empty() || part.place.is_empty() || places.contains(&part.place)
             };
             let mut is_recorded = lots.contains(&line.child.number);
-            for wanted in [&line.child].into_iter().chain(line.substitutes.iter().map(|it| &it.product)) {
+            for wanted in
+                [&line.child].into_iter().chain(line.substitutes.iter().map(|it| &it.product))
+            {
                 let Some(parts) = by_number.get_mut(wanted.number.as_str()) else { continue };
                 for part in parts.extract_if(.., is_here) {
-                    let (built, designed) = (part.product.revision.label(), wanted.revision.label());
+                    let (built, designed) =
+                        (part.product.revision.label(), wanted.revision.label());
                     let difference = if wanted.number != line.child.number {
                         format!("Allowed substitute for {}", line.child.title())
                     } else if built != designed && !built.is_empty() && !designed.is_empty() {
@@ -156,8 +170,13 @@ impl<'a> Encoder<'a> {
         let left: HashSet<_> = by_number.into_values().flatten().map(std::ptr::from_ref).collect();
         for part in present().filter(|part| left.contains(&std::ptr::from_ref(*part))) {
             let (host, tracking) = (unit.product.title(), unit.serial.or(&unit.lot));
-            let fault = if design.is_some() { "has no line for it" } else { "is not in the package" };
-            self.as_built(part, format!("Installed in {host} unit {tracking}, whose design {fault}"), report);
+            let fault =
+                if design.is_some() { "has no line for it" } else { "is not in the package" };
+            self.as_built(
+                part,
+                format!("Installed in {host} unit {tracking}, whose design {fault}"),
+                report,
+            );
         }
     }
 

@@ -29,7 +29,8 @@ impl Encoder<'_> {
         }
         records.retain(|(_, tracking), _| !tracking.is_empty());
         for (unit, record) in units {
-            let is_named = records.get(&(&unit.product.number, unit.serial.or(&unit.lot))) == Some(&record);
+            let is_named =
+                records.get(&(&unit.product.number, unit.serial.or(&unit.lot))) == Some(&record);
             for part in &unit.installed {
                 let own = records.get(&(&part.product.number, part.serial.or(&part.lot)));
                 self.installation(part, own.copied().filter(|_| is_named), unit, record);
@@ -38,7 +39,13 @@ impl Encoder<'_> {
     }
 
     /// `own` is the installed unit's record, if it has one, and `record` that of its `host`.
-    fn installation(&mut self, part: &Installation, own: Option<NodeId>, host: &Unit, record: NodeId) {
+    fn installation(
+        &mut self,
+        part: &Installation,
+        own: Option<NodeId>,
+        host: &Unit,
+        record: NodeId,
+    ) {
         let read = residue::element_read(part, Role::Own, HIGHER);
         match (own, read) {
             // The unit's record was nested in its host's, and that alone said where it is.
@@ -50,7 +57,8 @@ impl Encoder<'_> {
                 self.instance(place, &host.product, &host.serial, &host.lot);
             }
             _ => {
-                let nested = self.record(part, record, self.tree[record].name.as_str(), "installed");
+                let nested =
+                    self.record(part, record, self.tree[record].name.as_str(), "installed");
                 self.instance(nested, &part.product, &part.serial, &part.lot);
                 let place = self.tree.add(nested, HIGHER);
                 self.fields(part, place, HIGHER);
@@ -60,7 +68,13 @@ impl Encoder<'_> {
     }
 
     /// Adds a `ProductInstance`, which has room for a serial number or else a lot number.
-    pub(super) fn instance(&mut self, parent: NodeId, product: &Reference, serial: &Text, lot: &Text) {
+    pub(super) fn instance(
+        &mut self,
+        parent: NodeId,
+        product: &Reference,
+        serial: &Text,
+        lot: &Text,
+    ) {
         let node = self.tree.add(parent, INSTANCE);
         self.fields(product, node, "product");
         if !serial.or(lot).is_empty() {

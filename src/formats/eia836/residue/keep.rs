@@ -70,7 +70,8 @@ pub fn keep(package: &mut Package, tree: &Tree, aspects: &Aspects, is_read: &[bo
     };
     let twins = units.iter().filter_map(|unit| Some((twin(unit)?, unit.node))).collect();
     let (found, labelled) = (HashMap::default(), HashSet::default());
-    let mut differ = Differ { original: &original, ours: &encoded.tree, is_unit, twins, found, labelled };
+    let mut differ =
+        Differ { original: &original, ours: &encoded.tree, is_unit, twins, found, labelled };
     for unit in &units {
         match twin(unit) {
             Some(node) => differ.unit(node, unit.node),
@@ -84,15 +85,22 @@ pub fn keep(package: &mut Package, tree: &Tree, aspects: &Aspects, is_read: &[bo
         if extras.iter().any(|it| it.name.starts_with("~set/") || it.name.starts_with("~drop/")) {
             extras.push(Extra::new("~while", unit.fingerprint(&encoded.tree, &differ.is_unit)));
         }
-        let prefixed = |it: Extra| Extra { name: format!("{}{}", unit.prefix, it.name).into(), ..it };
-        by_record.entry(unit.record.address()).or_default().extend(extras.into_iter().map(prefixed));
+        let prefixed =
+            |it: Extra| Extra { name: format!("{}{}", unit.prefix, it.name).into(), ..it };
+        by_record
+            .entry(unit.record.address())
+            .or_default()
+            .extend(extras.into_iter().map(prefixed));
     }
     if !by_record.is_empty() && !package.supplied.unrestricted.is_yes() {
-        by_record.entry((package as &dyn Record).address()).or_default().push(Extra::new(UNDECLARED, ""));
+        by_record
+            .entry((package as &dyn Record).address())
+            .or_default()
+            .push(Extra::new(UNDECLARED, ""));
     }
     (package as &mut dyn Record).walk_owners_mut(&mut |record| {
         let extras = by_record.remove(&record.address());
-add(record, NAME, extras.unwrap_or_default());
+        add(record, NAME, extras.unwrap_or_default());
     });
 }
 
@@ -109,7 +117,7 @@ pub fn keep_foreign(package: &mut Package, tree: &Tree, foreign: Vec<(NodeId, Ex
     }
     (package as &mut dyn Record).walk_owners_mut(&mut |record| {
         let extras = hosts.remove(&record.origin().index);
-add(record, Extra::FOREIGN, extras.unwrap_or_default());
+        add(record, Extra::FOREIGN, extras.unwrap_or_default());
     });
 }
 
@@ -136,10 +144,16 @@ fn note_elements(package: &mut Package, original: &Original, encoded: &Encoded) 
             return;
         }
         for (role, prefix) in ROLES {
-            let Some(read) = original.element(record, role).map(|id| original.tree[id].name) else { continue };
-            let usual = element(encoded, record, role).map_or("", |id| encoded.tree[id].name.as_str());
+            let Some(read) = original.element(record, role).map(|id| original.tree[id].name) else {
+                continue;
+            };
+            let usual =
+                element(encoded, record, role).map_or("", |id| encoded.tree[id].name.as_str());
             if read != usual {
-                record.add_extra(NAME, Extra::new(format!("{prefix}~as"), read.as_str()).replacing(usual));
+                record.add_extra(
+                    NAME,
+                    Extra::new(format!("{prefix}~as"), read.as_str()).replacing(usual),
+                );
                 is_any = true;
             }
         }
@@ -174,7 +188,8 @@ impl Differ<'_> {
     }
 
     fn unit(&mut self, theirs: NodeId, unit: NodeId) {
-        let mut open = vec![Visit { theirs, ours: Some(unit), path: String::new(), is_entangled: false }];
+        let mut open =
+            vec![Visit { theirs, ours: Some(unit), path: String::new(), is_entangled: false }];
         while let Some(visit) = open.pop() {
             self.value(unit, &visit);
             open.extend(self.children(unit, &visit).into_iter().rev());
@@ -182,7 +197,8 @@ impl Differ<'_> {
     }
 
     fn value(&mut self, unit: NodeId, Visit { theirs, ours, path, is_entangled }: &Visit) {
-        let (node, is_read) = (&self.original.tree[*theirs], self.original.is_read[*theirs as usize]);
+        let (node, is_read) =
+            (&self.original.tree[*theirs], self.original.is_read[*theirs as usize]);
         let written = ours.map_or(&Text::EMPTY, |id| &self.ours[id].text).clone();
         if node.text == written && (ours.is_some() || node.has_children()) {
             return;
@@ -196,11 +212,17 @@ impl Differ<'_> {
     fn children(&mut self, unit: NodeId, visit: &Visit) -> Vec<Visit> {
         let (tree, ours, is_read) = (self.original.tree, self.ours, self.original.is_read);
         let mut spare = HashMap::<Name, VecDeque<_>>::default();
-        for id in visit.ours.iter().flat_map(|&id| ours.children(id)).filter(|&id| !self.is_unit[id as usize]) {
+        for id in visit
+            .ours
+            .iter()
+            .flat_map(|&id| ours.children(id))
+            .filter(|&id| !self.is_unit[id as usize])
+        {
             spare.entry(ours[id].name).or_default().push_back(id);
         }
         let path_to = |name: Name, is_attribute: bool, count: usize| {
-            let (slash, sign) = (if visit.path.is_empty() { "" } else { "/" }, if is_attribute { "@" } else { "" });
+            let (slash, sign) =
+                (if visit.path.is_empty() { "" } else { "/" }, if is_attribute { "@" } else { "" });
             let count = if count > 1 { format!("[{count}]") } else { String::new() };
             format!("{}{slash}{sign}{name}{count}", visit.path)
         };
@@ -208,11 +230,14 @@ impl Differ<'_> {
         // Those that the model took values from are the ones that it gives back.
         let mut children: Vec<_> = tree.children(visit.theirs).enumerate().collect();
         children.sort_by_key(|&(_, id)| !is_read[id as usize]);
-        let (mut counts, mut visits, mut turns) = (HashMap::<Name, usize>::default(), Vec::new(), Vec::new());
+        let (mut counts, mut visits, mut turns) =
+            (HashMap::<Name, usize>::default(), Vec::new(), Vec::new());
         for (position, theirs) in children {
             let name = tree[theirs].name;
             let (turn, owner, path) = match self.twins.get(&theirs).copied() {
-                Some(guest) if ours[guest].parent() == visit.ours => (Turn::Encoded(guest), guest, String::new()),
+                Some(guest) if ours[guest].parent() == visit.ours => {
+                    (Turn::Encoded(guest), guest, String::new())
+                }
                 Some(guest) => {
                     self.moved(guest, unit, &visit.path);
                     (Turn::Moved(guest), guest, String::new())
@@ -221,15 +246,25 @@ impl Differ<'_> {
                     let count = *counts.entry(name).and_modify(|count| *count += 1).or_insert(1);
                     let ours = spare.get_mut(&name).and_then(VecDeque::pop_front);
                     let path = path_to(name, tree[theirs].is_attribute(), count);
-                    visits.push((position, Visit { theirs, ours, path: path.clone(), is_entangled: false }));
+                    visits.push((
+                        position,
+                        Visit { theirs, ours, path: path.clone(), is_entangled: false },
+                    ));
                     (ours.map_or(Turn::Added(count, name), Turn::Encoded), unit, path)
                 }
             };
-            turns.extend((!tree[theirs].is_attribute()).then_some((position, tree[theirs].rank, turn, owner, path)));
+            turns.extend((!tree[theirs].is_attribute()).then_some((
+                position,
+                tree[theirs].rank,
+                turn,
+                owner,
+                path,
+            )));
         }
 
         turns.sort_unstable_by_key(|(position, ..)| *position);
-        for run in turns.chunk_by(|a, b| a.1 == b.1).filter(|run| !run.is_sorted_by_key(|it| it.2)) {
+        for run in turns.chunk_by(|a, b| a.1 == b.1).filter(|run| !run.is_sorted_by_key(|it| it.2))
+        {
             for (position, _, _, owner, path) in run {
                 self.note(*owner, Extra::new(format!("~at/{path}"), position.to_string()));
             }
@@ -242,7 +277,9 @@ impl Differ<'_> {
             self.note(unit, Extra::new(format!("~drop/{path}"), ""));
         }
 
-        let is_moved_here = |it: &Visit| it.ours.is_none() && is_read[it.theirs as usize] && !tree[it.theirs].text.is_empty();
+        let is_moved_here = |it: &Visit| {
+            it.ours.is_none() && is_read[it.theirs as usize] && !tree[it.theirs].text.is_empty()
+        };
         let is_entangled = visits.iter().any(|(_, it)| is_moved_here(it));
         visits.sort_unstable_by_key(|(position, _)| *position);
         visits.into_iter().map(|(_, visit)| Visit { is_entangled, ..visit }).collect()

@@ -82,7 +82,9 @@ impl Unit<'_> {
         let written = nodes.map(|id| (tree[id].name.as_str(), tree[id].text.as_str()));
         // A value that its term cannot hold shows only in the record.
         let held = self.record.fields().filter_map(|(name, view)| match view {
-            View::Text(text) if name != "id" && self.role == Role::Own => Some((name, text.as_str())),
+            View::Text(text) if name != "id" && self.role == Role::Own => {
+                Some((name, text.as_str()))
+            }
             _ => None,
         });
         carry::fingerprint(written.chain(held))

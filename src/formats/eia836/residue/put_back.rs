@@ -26,7 +26,10 @@ pub fn put_back(package: &Package, encoded: &mut Encoded) -> Unapplied {
         let extras = record.extras_from(NAME);
         is_any |= !extras.is_empty();
         // Those of a record that has no element are carried with it.
-        total += encoded.anchors.get(record).map_or(0, |_| extras.iter().filter(|it| !it.is_layout()).count());
+        total += encoded
+            .anchors
+            .get(record)
+            .map_or(0, |_| extras.iter().filter(|it| !it.is_layout()).count());
     });
     if !is_any {
         return Unapplied::default();
@@ -136,7 +139,12 @@ impl<'a> Patcher<'a> {
     }
 
     /// Sets a value unless the model's has been edited, and says which. None if it has no place.
-    fn set(&mut self, unit: NodeId, path: &str, Extra { value, replaces, .. }: &Extra) -> Option<bool> {
+    fn set(
+        &mut self,
+        unit: NodeId,
+        path: &str,
+        Extra { value, replaces, .. }: &Extra,
+    ) -> Option<bool> {
         let Some(node) = self.resolve(unit, path, replaces.is_empty()) else {
             return (!replaces.is_empty()).then_some(false);
         };
@@ -152,13 +160,17 @@ impl<'a> Patcher<'a> {
         let mut moves = Vec::new();
         for unit in units {
             let place = extras(unit).find(|(name, _)| *name == "~place");
-            let Some((label, path)) = place.and_then(|(_, it)| it.value.split_once(':')) else { continue };
+            let Some((label, path)) = place.and_then(|(_, it)| it.value.split_once(':')) else {
+                continue;
+            };
             let host = match label {
                 "" => self.tree.ancestry(unit.node).skip(1).find(|&id| self.is_unit(id)),
                 _ => self.labels.get(label).copied(),
             };
             let target = host.and_then(|host| self.resolve(host, path, true));
-            moves.extend(target.zip(self.tree[unit.node].parent()).map(|(to, from)| (unit.node, from, to)));
+            moves.extend(
+                target.zip(self.tree[unit.node].parent()).map(|(to, from)| (unit.node, from, to)),
+            );
         }
         // All leave first, since one may be bound for the only place that another has now.
         moves.iter().for_each(|(node, ..)| self.tree.detach(*node));
@@ -171,7 +183,8 @@ impl<'a> Patcher<'a> {
 
     fn positions(&mut self, unit: &Unit) {
         for (name, extra) in extras(unit) {
-            let node = name.strip_prefix("~at/").and_then(|path| self.resolve(unit.node, path, false));
+            let node =
+                name.strip_prefix("~at/").and_then(|path| self.resolve(unit.node, path, false));
             self.positions.extend(node.zip(extra.value.parse().ok()));
         }
     }
