@@ -229,11 +229,16 @@ pub(crate) fn check_output(path: &Path, options: &Options) -> Result<Target> {
 /// Whether a folder is empty, or holds a dump and nothing else that could be someone's work.
 fn is_replaceable(folder: &Path) -> bool {
     let Ok(source) = Source::open(folder, Access::default()) else { return false };
-    let is_part =
-        |name: &str| name.starts_with("files/") || (!name.contains('/') && name.ends_with(".csv"));
+    let is_part = |entry: std::fs::DirEntry| {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        match entry.path().is_dir() {
+            true => name == "files",
+            false => name.ends_with(".csv") || io::names::is_litter(&name),
+        }
+    };
     let is_dump =
         |(format, _): (&Format, _)| format.forms.iter().any(|it| it.packing == Packing::Folder);
-    source.entries.iter().all(|entry| is_part(&entry.name))
+    folder.read_dir().is_ok_and(|mut entries| entries.all(|entry| entry.is_ok_and(is_part)))
         && (source.entries.is_empty() || Format::of(&source, None).is_ok_and(is_dump))
 }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
@@ -12,7 +13,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::Status;
 use super::inputs::Input;
 use crate::findings::render::{Outcome, text};
-use crate::words::{counted, grouped, printable};
+use crate::words::{counted, grouped, listed, printable};
 use crate::{Document, Error, ErrorKind, Severity};
 
 /// Sets how many threads all work shares, within one input and across them.
@@ -112,7 +113,7 @@ impl Summary {
     }
 
     /// The totals, and the name of each input that did not end well.
-    pub fn totals(&self, verb: &str, skipped: usize, passed_over: usize) -> String {
+    pub fn totals(&self, verb: &str, skipped: usize, passed_over: &[PathBuf]) -> String {
         let count = |status| self.others.iter().filter(|(its, _)| *its == status).count();
         let all = counted(self.done + self.others.len() + skipped, "input");
         let mut text = format!("{all}: {} {verb}", grouped(self.done as u64));
@@ -124,8 +125,10 @@ impl Summary {
         for (count, words) in rest.into_iter().filter(|(count, _)| *count > 0) {
             text += &format!(", {} {words}", grouped(count as u64));
         }
-        if passed_over > 0 {
-            text += &format!("; passed over {}", counted(passed_over, "other file"));
+        if !passed_over.is_empty() {
+            let names = listed(passed_over.iter().map(|file| file.display()), 3);
+            let count = counted(passed_over.len(), "other file");
+            text += &format!("; passed over {count} ({})", printable(&names));
         }
         text.push('\n');
         for (status, input) in &self.others {

@@ -41,7 +41,13 @@ pub fn find() -> Option<PathBuf> {
 
 pub fn read(file: &Path) -> Result<Options> {
     let bytes = fs::read(file).in_file(file.display())?;
-    Toml(&crate::io::decode::glance(&bytes)).options().in_file(file.display())
+    let text = crate::io::decode::glance(&bytes);
+    let toml = Toml(&text);
+    let options = match text.find(char::REPLACEMENT_CHARACTER) {
+        Some(at) => Err(Error::usage("this is not UTF-8; save it as that").at_line(toml.line(at))),
+        None => toml.options(),
+    };
+    options.in_file(file.display())
 }
 
 struct Toml<'a>(&'a str);

@@ -46,11 +46,11 @@ pub fn run(args: &args::Convert) -> Result<Status> {
         Ok(())
     })?;
 
-    if !settings.is_quiet() && (!converter.is_alone || skipped + inputs.passed_over > 0) {
+    if !settings.is_quiet() && (!converter.is_alone || skipped + inputs.passed_over.len() > 0) {
         if !converter.is_verbose() {
             console::say(&summary.warnings());
         }
-        console::say(&summary.totals("converted", skipped, inputs.passed_over));
+        console::say(&summary.totals("converted", skipped, &inputs.passed_over));
     }
     report.map(Report::commit).transpose()?;
     Ok(summary.worst())
@@ -71,7 +71,7 @@ fn plan(
             {
                 bail!("this output is not text: send it to a file or a pipe");
             }
-            let inputs = Inputs { list: vec![Input::named(input)], passed_over: 0 };
+            let inputs = Inputs { list: vec![Input::named(input)], passed_over: Vec::new() };
             Ok((inputs, vec![Ok(output.clone())]))
         }
         (None, _, Some((folder, format))) => {

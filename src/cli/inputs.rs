@@ -41,8 +41,8 @@ impl Input {
 #[derive(Default)]
 pub struct Inputs {
     pub list: Vec<Input>,
-    /// How many files in the folders that were searched are in none of the formats.
-    pub passed_over: usize,
+    /// The files in the folders that were searched that are in none of the formats.
+    pub passed_over: Vec<PathBuf>,
 }
 
 /// Lists the inputs. The folder `except` is not searched, as it holds outputs.
@@ -60,7 +60,9 @@ pub fn gather(args: &args::Inputs, options: &Options, except: Option<&Path>) -> 
     let mut inputs = search.found;
     let mut seen = HashSet::new();
     inputs.list.retain(|input| seen.insert(input.path.clone()));
-    if inputs.list.is_empty() {
+    if inputs.list.is_empty() && args.paths.is_empty() && inputs.passed_over.is_empty() {
+        bail!("the list of --files-from names no input");
+    } else if inputs.list.is_empty() {
         let places = args.paths.iter().chain(&args.files_from).map(|path| path.display());
         let places = crate::words::listed(places, 3);
         bail!("{places}: there is nothing in it in any of the formats that cmconv reads");
@@ -118,8 +120,8 @@ impl Search {
                 }
                 Ok(entry) if is_hidden(&entry) => None,
                 Ok(entry) if self.is_input(entry.path()) => Some(entry.into_path()),
-                Ok(_) => {
-                    self.found.passed_over += 1;
+                Ok(entry) => {
+                    self.found.passed_over.push(entry.into_path());
                     None
                 }
                 // Reading it fails in its turn, so it is reported with the other failures.

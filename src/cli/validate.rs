@@ -35,10 +35,10 @@ pub fn run(args: &args::Validate) -> Result<Status> {
         Ok(console::print(&text)?)
     })?;
 
-    let is_summed = !is_alone || inputs.passed_over > 0;
+    let is_summed = !is_alone || !inputs.passed_over.is_empty();
     console::print(&match args.format {
         Style::Text if !is_summed || settings.is_quiet() => String::new(),
-        Style::Text => summary.totals("valid", 0, inputs.passed_over),
+        Style::Text => summary.totals("valid", 0, &inputs.passed_over),
         Style::Json => json::render(&outcomes),
         Style::Sarif => sarif::render(&outcomes),
         Style::Junit => junit::render(&outcomes),

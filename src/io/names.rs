@@ -65,6 +65,11 @@ pub fn folded(name: &str) -> String {
     name.trim_start_matches("./").trim_start_matches('/').to_owned()
 }
 
+/// Whether it is one of the files that desktops leave about.
+pub fn is_litter(name: &str) -> bool {
+    name.starts_with("__MACOSX/") || [".DS_Store", "Thumbs.db"].contains(&base(name))
+}
+
 /// The last step of a path with either kind of slash.
 pub fn base(name: &str) -> &str {
     name.rsplit(['/', '\\']).next().unwrap_or(name)

@@ -10,7 +10,7 @@ use tempfile::TempPath;
 use zip::{ZipArchive, ZipWriter};
 
 use super::unzip::{self, Reopened};
-use super::{DUPLICATE_ENTRY, LINK_NOT_FOLLOWED, Packing, limits, names};
+use super::{DUPLICATE_ENTRY, LINK_NOT_FOLLOWED, Packing, limits, names, staged};
 use crate::error::InFile;
 use crate::findings::Findings;
 use crate::{Error, Result};
@@ -136,7 +136,13 @@ impl Source {
     fn list_folder(&mut self, depth: usize) -> Result<()> {
         self.packing = Packing::Folder;
         let walk = walkdir::WalkDir::new(&self.path).min_depth(1).max_depth(depth);
-        for found in walk.sort_by_file_name() {
+        // A repository's history is not for the receiver, and nor is an output under way.
+        let is_private = |found: &walkdir::DirEntry| {
+            let name = found.file_name().to_string_lossy();
+            found.depth() == 1
+                && ([".git", ".hg", ".svn"].contains(&&*name) || name.starts_with(staged::PREFIX))
+        };
+        for found in walk.sort_by_file_name().into_iter().filter_entry(|it| !is_private(it)) {
             let found = found.map_err(io::Error::from)?;
             let steps = found.path().strip_prefix(&self.path).unwrap_or(found.path()).iter();
             let name = steps.map(|step| step.to_string_lossy()).collect::<Vec<_>>().join("/");
@@ -154,9 +160,7 @@ impl Source {
         if self.entries.len() == limits::ENTRIES {
             return Err(Error::limit(format_args!("more than {} files", limits::ENTRIES)));
         }
-        let is_litter = name.starts_with("__MACOSX/")
-            || [".DS_Store", "Thumbs.db"].contains(&names::base(&name));
-        if !is_litter {
+        if !names::is_litter(&name) {
             self.entries.push(Entry { name, size, readings, place });
         }
         Ok(())

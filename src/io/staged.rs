@@ -12,7 +12,7 @@ use crate::error::InFile;
 use crate::{Error, Result};
 
 /// How the name of the hidden folder starts.
-const PREFIX: &str = ".cmconv-";
+pub(super) const PREFIX: &str = ".cmconv-";
 /// The file in that folder which is locked for as long as its process lives.
 const LOCK: &str = "lock";
 /// The output in that folder.

@@ -26,7 +26,8 @@ fn a_folder_is_searched_and_mirrored_and_a_dump_is_one_input() {
     let scratch = archive();
     let run = scratch.run("convert in --to json --out-dir out").exits(0);
     run.says("warning[unknown-attribute]: in 1 input")
-        .says("4 inputs: 4 converted; passed over 2 other files");
+        .says("4 inputs: 4 converted; passed over 2 other files (in")
+        .says("site.xml)");
     assert_eq!(scratch.tree("out"), CONVERTED);
 }
 

@@ -52,6 +52,12 @@ fn a_mistake_is_an_error_with_its_line() {
 }
 
 #[test]
+fn a_legacy_code_page_is_refused_rather_than_misread() {
+    let scratch = Scratch::with("cmconv.toml", b"[markings]\ncontrolling-office = 'B\xfcro'");
+    scratch.run("validate DEMO").exits(2).says("cmconv.toml:2: this is not UTF-8");
+}
+
+#[test]
 fn the_cage_code_and_the_markings_reach_the_output() {
     let scratch = Scratch::with("in.xml", clean());
     let dump = |options: &str| {

@@ -150,6 +150,14 @@ fn a_file_may_have_the_name_of_a_folder() {
 }
 
 #[test]
+fn neither_a_repository_nor_a_report_under_way_is_taken_for_attached_files() {
+    let scratch = Scratch::with("in/pdx.xml", clean());
+    scratch.write("in/.git/HEAD", "history");
+    scratch.run("convert in -o out.pdx --report in/report.json").exits(0);
+    assert_eq!(Vec::from_iter(scratch.unzip("out.pdx").into_keys()), ["pdx.xml"]);
+}
+
+#[test]
 fn no_name_reads_outside_the_input() {
     let scratch = Scratch::with("private.txt", "private");
     let absolute = scratch.path("private.txt").display().to_string();

@@ -27,7 +27,9 @@ fn a_folder_with_other_work_in_it_is_never_replaced() {
     let scratch = Scratch::with("sheets.2549/budget.csv", "a,b\n1,2\n");
     scratch.run("convert DEMO -o dump.2549").exits(0);
     scratch.write("dump.2549/letter.docx", "mine");
-    for folder in ["sheets.2549", "dump.2549"] {
+    scratch.run("convert DEMO -o tracked.2549").exits(0);
+    scratch.write("tracked.2549/.git/HEAD", "mine");
+    for folder in ["sheets.2549", "dump.2549", "tracked.2549"] {
         let before = scratch.tree(folder);
         scratch.run(&format!("convert DEMO -o {folder} --force")).exits(2).says("is not a dump");
         assert_eq!(scratch.tree(folder), before);
