@@ -82,7 +82,7 @@ impl Exporter {
 #[test]
 fn both_sound_dumps_pass_strict_validation() {
     for dump in [LEGACY, "fixtures/every-table.2549"] {
-        Scratch::new().cmconv(&["validate", "--strict", &project(dump)]).exits(0);
+        Scratch::new().cmconv(&["validate", "--strict", "--deny", "warnings", &project(dump)]).exits(0);
     }
 }
 
@@ -232,7 +232,7 @@ mod database {
         let query = "PRAGMA foreign_key_check; SELECT count(*) FROM \"225_DASH-PLITEM\";";
         scratch.write("load.sql", format!("BEGIN;\n{script}{blanks}COMMIT;\n{query}"));
         let run = scratch.tool("sqlite3", &["-bail", "csa.db", ".read load.sql"]).exits(0);
-        assert_eq!(run.text(), "10\n");
+        assert_eq!(run.text(), "14\n");
         scratch.cmconv(&["validate", "--strict", "csa.db"]).exits(0);
     }
 }
