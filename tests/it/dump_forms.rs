@@ -82,7 +82,9 @@ impl Exporter {
 #[test]
 fn both_sound_dumps_pass_strict_validation() {
     for dump in [LEGACY, "fixtures/every-table.2549"] {
-        Scratch::new().cmconv(&["validate", "--strict", "--deny", "warnings", &project(dump)]).exits(0);
+        Scratch::new()
+            .cmconv(&["validate", "--strict", "--deny", "warnings", &project(dump)])
+            .exits(0);
     }
 }
 

@@ -169,7 +169,10 @@ fn null_is_a_blank_only_where_it_can_be_nothing_else() {
 #[test]
 fn every_form_keeps_faulty_rows_and_what_is_unknown() {
     let files = [
-        ("002.csv", "ENTIDN002,Remark,ENTTYP002\nB,\"x\"\"\ny\",COM\n,,ORG\n007, a ,\nB,,CAG\n"),
+        (
+            "002.csv",
+            "ENTIDN002,Remark,ENTTYP002\nB,\"x\"\"\ny\",COM\n,,ORG\n007, a ,\nB,,CAG\nC,,COM\n",
+        ),
         ("local codes.csv", "select,b\n1,2\n"),
         ("X10_OURS.csv", "a\n1\n"),
     ];

@@ -8,3 +8,5 @@ pub use write::write;
 
 /// Ends the name of the table that holds the rows which a table's keys do not admit.
 const REPEATED: &str = " (repeated keys)";
+/// The first column of that table: which row of the whole table each is, from 1.
+const PLACE: &str = "(row)";

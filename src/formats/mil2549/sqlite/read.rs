@@ -5,8 +5,8 @@ use std::path::Path;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags};
 
-use super::REPEATED;
-use crate::formats::mil2549::dump::Sheet;
+use super::{PLACE, REPEATED};
+use crate::formats::mil2549::dump::{Grid, Sheet};
 use crate::formats::mil2549::load::delimited::Raw;
 use crate::formats::mil2549::schema::quote;
 use crate::io::names::hex;
@@ -67,14 +67,8 @@ fn read_all(database: &Connection, label: &str) -> rusqlite::Result<Vec<Raw>> {
     for (name, header) in list(database)? {
         let columns: Vec<_> = header.iter().map(|column| quote(column)).collect();
         let sql = format!("SELECT {} FROM {} NOT INDEXED", columns.join(", "), quote(&name));
-        let continues = |raw: &mut Raw| {
-            name.strip_suffix(REPEATED) == Some(&raw.sheet.name) && raw.sheet.header == header
-        };
-        let mut raw = tables.pop_if(continues).unwrap_or_else(|| Raw {
-            label: format!("{label}/{name}"),
-            sheet: Sheet::new(&name, header),
-            ..Raw::default()
-        });
+        let label = format!("{label}/{name}");
+        let mut raw = Raw { label, sheet: Sheet::new(&name, header), ..Raw::default() };
         let mut query = database.prepare(&sql)?;
         let mut rows = query.raw_query();
         while let Some(row) = rows.next()? {
@@ -88,9 +82,31 @@ fn read_all(database: &Connection, label: &str) -> rusqlite::Result<Vec<Raw>> {
             raw.sheet.grid.push(line, (0..columns.len()).map(cell));
         }
         raw.binary.dedup();
-        tables.push(raw);
+        match tables.last_mut().filter(|last| holds_repeats_of(&raw.sheet, &last.sheet)) {
+            Some(last) => last.sheet.grid = merged(&last.sheet, &raw.sheet.grid),
+            None => tables.push(raw),
+        }
     }
     Ok(tables)
+}
+
+fn holds_repeats_of(repeats: &Sheet, table: &Sheet) -> bool {
+    let has_its_columns = |(first, rest): (&Text, &[Text])| *first == PLACE && rest == table.header;
+    repeats.name.strip_suffix(REPEATED) == Some(&table.name)
+        && repeats.header.split_first().is_some_and(has_its_columns)
+}
+
+/// A table's rows, with those that its keys did not admit back in their places.
+fn merged(table: &Sheet, repeats: &Grid) -> Grid {
+    let (mut rows, mut repeats) = (table.grid.rows(), repeats.rows().peekable());
+    let mut all = Grid::new(table.header.len());
+    for line in 1.. {
+        let is_due = |row: &&[Text]| rows.len() == 0 || row[0].parse().unwrap_or(0) <= line;
+        let repeat = repeats.next_if(is_due).map(|row| &row[1..]);
+        let Some(row) = repeat.or_else(|| rows.next()) else { break };
+        all.push(line, row.iter().cloned());
+    }
+    all
 }
 
 /// A value as text, or else its bytes.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rusqlite::{Connection, Statement, params_from_iter};
 
-use super::REPEATED;
+use super::{PLACE, REPEATED};
 use crate::formats::mil2549::catalog::{self, Table};
 use crate::formats::mil2549::dump::{Dump, Names};
 use crate::formats::mil2549::schema::{create_table, quote};
@@ -51,14 +51,17 @@ fn write_table(database: &Connection, dump: &Dump, table: &Table) -> Result<()> 
     }
     let mut statement = prepare_insert(database, &table.stem(), header.len())?;
     let mut refused = Vec::new();
-    for row in grid.rows() {
+    for (place, row) in (1_usize..).zip(grid.rows()) {
         if !insert(&mut statement, texts(row))? {
-            refused.push(row);
+            refused.push((place.to_string(), row));
         }
     }
     if !refused.is_empty() {
+        let header = [&[PLACE], &header[..]].concat();
         let mut statement = create_plain(database, &(table.stem() + REPEATED), &header)?;
-        refused.into_iter().try_for_each(|row| insert(&mut statement, texts(row)).map(drop))?;
+        for (place, row) in &refused {
+            insert(&mut statement, [place.as_str()].into_iter().chain(texts(row)))?;
+        }
     }
     Ok(())
 }
