@@ -30,9 +30,12 @@ fn recognize(source: &Source) -> Result<Recognition> {
     let has_mark = |(_, rest): (_, &str)| {
         rest.trim_start_matches([':', ' ', '\t', '\r', '\n']).starts_with(&format!("\"{MARK}\""))
     };
-    Ok(match head.trim_start().starts_with('{') {
-        true if head.split_once("\"format\"").is_some_and(has_mark) => Recognition::Sure(0),
-        true => Recognition::Likely(0),
-        false => Recognition::No,
+    let is_marked = head.split_once("\"format\"").is_some_and(has_mark);
+    Ok(match head.trim_start().bytes().next() {
+        Some(b'{') if is_marked => Recognition::Sure(0),
+        Some(b'{') => Recognition::Likely(0),
+        // The reader says what is wrong with a comment before the object.
+        Some(b'/') if is_marked => Recognition::Likely(0),
+        _ => Recognition::No,
     })
 }

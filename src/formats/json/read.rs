@@ -21,18 +21,19 @@ pub fn read(reading: &mut Reading) -> Result<Package> {
         let mut json = serde_json::Deserializer::from_reader(input);
         let context = &mut Context { interner: Interner::default(), progress: &progress };
         let read = json.deserialize_map(Document(&mut package, context)).and_then(|()| json.end());
-        read.map_err(|error| explain(error).at_line(progress.line()))?;
+        read.map_err(|error| explain(error, &progress).at_line(progress.line()))?;
         reading.findings.extend(progress.misfit_line.get().map(wrong_encoding));
         Ok(package)
     })
 }
 
-fn explain(error: serde_json::Error) -> Error {
+fn explain(error: serde_json::Error, progress: &Progress) -> Error {
     let text = error.to_string();
     let cause = text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause);
     match error.classify() {
         serde_json::error::Category::Io => io::Error::from(error).into(),
         serde_json::error::Category::Eof => Error::malformed("the file is cut off"),
+        _ if progress.last.get() == b'/' => Error::malformed("JSON allows no comments"),
         _ if cause == NOT_OURS => Error::unrecognized(cause),
         _ => Error::malformed(cause),
     }
@@ -44,6 +45,7 @@ const NOT_OURS: &str = "this JSON is not cmconv's, which has a format, a version
 #[derive(Default)]
 struct Progress {
     line_ends: Cell<u32>,
+    last: Cell<u8>,
     /// The first line that is not UTF-8.
     misfit_line: Cell<Option<u32>>,
     /// The last number as it was spelt: `1.50` must not become `1.5`.
@@ -89,6 +91,7 @@ impl<R: Read> Read for Watched<'_, R> {
             _ => {}
         }
         self.input.consume(1);
+        progress.last.set(byte);
         *slot = byte;
         Ok(1)
     }
@@ -116,9 +119,12 @@ impl<'de> Visitor<'de> for Document<'_, '_> {
                 "package" => object.next_value_seed(Value(ViewMut::Group(self.0), self.1))?,
                 key => match (key, object.next_value::<serde_json::Value>()?) {
                     ("format", mark) if mark == MARK => {}
-                    ("version", version) if version == VERSION => {}
+                    ("version", version) if number(&version) == Some(VERSION as f64) => {}
                     ("version", version) if !missing.contains(&"format") => {
-                        let cause = format!("version {version} needs a later release of cmconv");
+                        let cause = match number(&version) > Some(VERSION as f64) {
+                            true => format!("version {version} needs a later release of cmconv"),
+                            false => format!("the version is {version}, and must be {VERSION}"),
+                        };
                         return Err(de::Error::custom(cause));
                     }
                     _ => return Err(de::Error::custom(NOT_OURS)),
@@ -128,6 +134,11 @@ impl<'de> Visitor<'de> for Document<'_, '_> {
         }
         if missing.is_empty() { Ok(()) } else { Err(de::Error::custom(NOT_OURS)) }
     }
+}
+
+/// A number, whether it is written as one or as a string.
+fn number(value: &serde_json::Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.parse().ok())
 }
 
 /// Fills one field.
@@ -248,7 +259,7 @@ impl Visitor<'_> for Key<'_> {
             }
             None => {
                 let hint = suggestion(name, shape.fields.iter().map(|(name, _)| *name));
-                Err(E::custom(format_args!("no {} has a field {}{hint}", shape.noun, quoted(name))))
+                Err(E::custom(format_args!("{} is not a field of this {}{hint}", quoted(name), shape.noun)))
             }
         }
     }

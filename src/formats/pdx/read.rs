@@ -79,8 +79,9 @@ impl Reader<'_, '_> {
     /// Reads the element that has just started. It recurses only as deep as the binding does.
     fn record(&mut self, record: &mut dyn Record, element: &Element) -> Result<()> {
         let foreign_before = self.state.foreign.len();
-        let finding = self.state.attributes(self.xml.tag(), record, element);
-        self.xml.findings.extend(finding);
+        if let Some(finding) = self.state.attributes(self.xml.tag(), record, element) {
+            self.xml.report(finding);
+        }
         if self.children(record, &element.children, None)? {
             for child in &element.children {
                 child.path.list_mut(record).shrink();

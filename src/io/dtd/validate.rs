@@ -141,8 +141,7 @@ impl<'a> Validator<'a> {
             }
             None => {
                 let known = self.dtd.elements.iter().map(|element| element.name.as_str());
-                let is_early = findings.count_of(UNKNOWN_ELEMENT.name) < 20;
-                let hint = suggestion(tag.name, known.filter(|_| is_early));
+                let hint = hint(&UNKNOWN_ELEMENT, tag.name, known, findings);
                 let message = format!("<{}> is not in the DTD{hint}", tag.name);
                 findings.push(self.finding(&UNKNOWN_ELEMENT, tag.line, message));
             }
@@ -234,7 +233,8 @@ impl<'a> Validator<'a> {
                     }
                 }
                 None => {
-                    let hint = suggestion(key, element.attributes.iter().map(|it| &*it.name));
+                    let known = element.attributes.iter().map(|it| &*it.name);
+                    let hint = hint(&UNKNOWN_ATTRIBUTE, key, known, findings);
                     let message = format!("<{}> has no attribute {key} in the DTD{hint}", tag.name);
                     findings
                         .push(self.finding(&UNKNOWN_ATTRIBUTE, tag.line, message).in_field(key));
@@ -306,6 +306,11 @@ impl<'a> Validator<'a> {
         findings.push(self.finding(rule, line, message).in_field(key));
     }
 
+    /// The business name of what the open elements are about.
+    pub fn subject(&self) -> &str {
+        &self.subject.1
+    }
+
     pub fn finish(&self, findings: &mut Findings) {
         for (id, name, line, subject) in &self.pending {
             if !self.ids.contains_key(id) {
@@ -319,4 +324,10 @@ impl<'a> Validator<'a> {
     fn finding(&self, rule: &'static Rule, line: u32, message: String) -> Finding {
         rule.finding(message).about(&self.subject.1).at_line(line)
     }
+}
+
+/// A suggestion for an unknown name. They are slow to find, so only the first findings get one.
+fn hint<'a>(rule: &Rule, name: &str, known: impl Iterator<Item = &'a str>, findings: &Findings) -> String {
+    let is_early = findings.wants(rule) && findings.count_of(rule.name) < 20;
+    suggestion(name, known.filter(|_| is_early))
 }

@@ -13,7 +13,7 @@ pub use write::{Markup, displayable};
 use super::dtd::Validator;
 use super::{EntryId, Source};
 use crate::Result;
-use crate::findings::Findings;
+use crate::findings::{Finding, Findings};
 
 /// A document of this size is tokenized on a thread of its own.
 const WORTH_A_THREAD: u64 = 1 << 20;
@@ -138,6 +138,11 @@ impl Xml<'_> {
                 Token::Aside { line } => self.validator.content(line, false, self.findings),
             }
         }
+    }
+
+    /// Reports a finding about the item or change that is being read.
+    pub fn report(&mut self, finding: Finding) {
+        self.findings.push(finding.about(self.validator.subject()));
     }
 
     /// The tag of the current [`Event::Start`].

@@ -51,12 +51,13 @@ fn a_mistake_is_named_with_its_line() {
     for (package, words) in [
         (
             r#"{"products": [{"nmber": "1"}]}"#,
-            "no item has a field \"nmber\"; did you mean \"number\"?",
+            "\"nmber\" is not a field of this item; did you mean \"number\"?",
         ),
         (r#"{"kind": "a", "kind": "b"}"#, "has \"kind\" twice"),
         (r#"{"products": {}}"#, "expected an array"),
         (r#"{"products": [{"serial_numbers": [{}, {}]}]}"#, "holds one at most"),
         (r#"{"kind": "a",}"#, "trailing comma"),
+("{} // Empty", "allows no comments"),
         (&format!("{{\"kind\": {}", "[".repeat(200_000)), "expected a string"),
     ] {
         let refusal = refusal(document(package));
@@ -68,6 +69,10 @@ fn a_mistake_is_named_with_its_line() {
 fn other_json_and_later_versions_are_told_apart() {
     assert!(refusal(r#"{"name": "web-app", "version": "1.0"}"#).contains("is not cmconv's"));
     assert!(refusal(document("{}").replace('1', "2")).contains("version 2 needs a later release"));
+    assert!(refusal(format!("// Ours\n{}", document("{}"))).contains("allows no comments"));
+    for spelling in ["1.0", "\"1\""] {
+        assert_eq!(read(document("{}").replace('1', spelling)).format().name(), "json");
+    }
 }
 
 #[test]
