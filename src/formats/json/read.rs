@@ -259,7 +259,11 @@ impl Visitor<'_> for Key<'_> {
             }
             None => {
                 let hint = suggestion(name, shape.fields.iter().map(|(name, _)| *name));
-                Err(E::custom(format_args!("{} is not a field of this {}{hint}", quoted(name), shape.noun)))
+                Err(E::custom(format_args!(
+                    "{} is not a field of this {}{hint}",
+                    quoted(name),
+                    shape.noun
+                )))
             }
         }
     }

@@ -327,7 +327,12 @@ impl<'a> Validator<'a> {
 }
 
 /// A suggestion for an unknown name. They are slow to find, so only the first findings get one.
-fn hint<'a>(rule: &Rule, name: &str, known: impl Iterator<Item = &'a str>, findings: &Findings) -> String {
+fn hint<'a>(
+    rule: &Rule,
+    name: &str,
+    known: impl Iterator<Item = &'a str>,
+    findings: &Findings,
+) -> String {
     let is_early = findings.wants(rule) && findings.count_of(rule.name) < 20;
     suggestion(name, known.filter(|_| is_early))
 }

@@ -5,14 +5,24 @@ use std::path::{Path, PathBuf};
 
 use cmconv::{Document, Options};
 
-use super::{item, written};
+use super::{item, rules, written};
 use crate::random_pdx::Random;
 use crate::same_xml::parse;
 use crate::support::Scratch;
 
 /// The forms that are one file, and those that are a folder.
-const FILES: [&str; 6] = ["pdx.xml", "pdx", "json", "2549.zip", "2549.sqlite", "xml"];
-const FOLDERS: [&str; 1] = ["2549"];
+const FILES: &[&str] = &[
+    "pdx.xml",
+    "xml",
+    "pdx",
+    "json",
+    "836.xml",
+    "836.zip",
+    "2549.zip",
+    #[cfg(feature = "sqlite")]
+    "2549.sqlite",
+];
+const FOLDERS: &[&str] = &["2549"];
 
 /// Writes a small package with one file in the form with this suffix. `xml` is PDX in UTF-16, with
 /// every kind of markup.
@@ -51,7 +61,7 @@ fn accepted(path: &Path) -> Option<Document> {
 
 /// Tries every length, or in a long file about `most` of them.
 fn assert_no_cut_passes(most: usize) {
-    for suffix in FILES {
+    for &suffix in FILES {
         let scratch = Scratch::new();
         let path = small(&scratch, suffix);
         let whole = fs::read(&path).unwrap();
@@ -71,7 +81,7 @@ fn no_truncation_passes() {
 
 /// Only a database, which is megabytes of empty tables, is too long for every length.
 #[test]
-#[ignore = "takes a minute in a debug build"]
+#[ignore = "is slow in a debug build"]
 fn no_truncation_at_any_length_passes() {
     assert_no_cut_passes(20_000);
 }
@@ -89,19 +99,14 @@ pub fn damage(bytes: &mut Vec<u8>, random: &mut Random) {
     }
 }
 
-/// Whether a file or a table is reported as missing, as happens when its name is damaged.
-fn is_told(document: &Document) -> bool {
-    let findings = document.validate().unwrap();
-    findings.has_errors() || findings.iter().any(|it| it.rule.name().starts_with("missing-"))
-}
-
 #[test]
 fn damaged_input_is_refused_or_gives_sound_output() {
     let tries = std::env::var("CMCONV_SEEDS").map_or(60, |count| count.parse().unwrap());
-    for suffix in FILES.into_iter().chain(FOLDERS) {
+    for &suffix in FILES.iter().chain(FOLDERS) {
         let scratch = Scratch::new();
         let path = small(&scratch, suffix);
-        let whole = accepted(&path).unwrap().package;
+        let outcome = |it: &Document| (rules(it), it.package.clone());
+        let (usual, whole) = outcome(&accepted(&path).unwrap());
         let entries = walkdir::WalkDir::new(&path).sort_by_file_name().into_iter().flatten();
         let files = Vec::from_iter(entries.map(|it| it.into_path()).filter(|it| it.is_file()));
         let mut noticed = 0;
@@ -115,10 +120,9 @@ fn damaged_input_is_refused_or_gives_sound_output() {
             fs::write(&file, bytes).unwrap();
             if let Some(mut document) = accepted(&path) {
                 noticed += usize::from(document.validate().unwrap().has_errors());
-                // A zip has checksums, so its data is whole or refused.
-                assert!(
-                    !sound.starts_with(b"PK") || is_told(&document) || document.package == whole
-                );
+                // A zip has checksums for all but its names, and a damaged name is reported.
+                let (found, package) = outcome(&document);
+                assert!(!sound.starts_with(b"PK") || found != usual || package == whole);
                 parse(&written(&mut document, Options::default()));
             } else {
                 noticed += 1;

@@ -57,7 +57,7 @@ fn a_mistake_is_named_with_its_line() {
         (r#"{"products": {}}"#, "expected an array"),
         (r#"{"products": [{"serial_numbers": [{}, {}]}]}"#, "holds one at most"),
         (r#"{"kind": "a",}"#, "trailing comma"),
-("{} // Empty", "allows no comments"),
+        ("{} // Empty", "allows no comments"),
         (&format!("{{\"kind\": {}", "[".repeat(200_000)), "expected a string"),
     ] {
         let refusal = refusal(document(package));

@@ -59,7 +59,7 @@ fn a_bom_fifty_thousand_levels_deep_converts() {
 #[test]
 #[ignore = "takes minutes in a debug build"]
 fn a_bom_fifty_thousand_levels_deep_converts_to_every_format() {
-    converts_and_comes_back(50_000, &["json", "2549"]);
+    converts_and_comes_back(50_000, &["json", "836.xml", "2549"]);
 }
 
 #[test]
