@@ -7,7 +7,7 @@ use super::{listing, patched, zip, zip_with};
 use crate::support::{Run, Scratch};
 
 /// The suffix of each form that holds files.
-const CONTAINERS: [&str; 3] = ["2549", "2549.zip", "pdx"];
+const CONTAINERS: [&str; 4] = ["836.zip", "2549", "2549.zip", "pdx"];
 
 #[test]
 fn files_come_through_every_container_byte_for_byte_listed_or_not() {

@@ -33,6 +33,7 @@ fn rules_lists_a_group_explains_a_rule_and_suggests_a_name() {
 fn schema_prints_declarations_or_says_that_there_are_none() {
     let scratch = Scratch::new();
     scratch.run("schema pdx").exits(0).says("<!ELEMENT ProductDataeXchangePackage");
+    scratch.run("schema eia836").exits(0).says("<!ELEMENT BusinessObjects");
     scratch.run("schema mil2549").exits(0).says("CREATE TABLE");
     scratch.run("schema json").exits(2).says("json has no schema");
 }

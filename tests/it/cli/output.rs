@@ -48,7 +48,8 @@ fn a_package_can_be_converted_onto_itself() {
 #[test]
 #[cfg(unix)]
 fn a_disk_that_takes_no_more_is_one_clear_error() {
-    for output in ["out.pdx", "out.pdx.xml", "out.json", "out.2549", "out.2549.zip"] {
+    for output in ["out.pdx", "out.pdx.xml", "out.json", "out.836.xml", "out.2549", "out.2549.zip"]
+    {
         let scratch = Scratch::with("in.xml", super::departing(200));
         let line = format!("trap '' XFSZ; ulimit -f 1; \"$0\" convert in.xml -o {output}");
         let run = scratch.shell(&line).exits(2);
