@@ -17,7 +17,7 @@ record! {
 
 record! {
     /// A value that the source system added under a name of its own.
-    pub struct Attribute as "additional attribute" {
+    pub struct Attribute as "additional attribute" from Nowhere {
         /// Its name.
         name: Text,
         /// Its value, unless that has moved to the field that [`AttributeDetails::field`] names.

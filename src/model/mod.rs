@@ -17,6 +17,7 @@ mod marking;
 mod package;
 pub(crate) mod path;
 mod product;
+mod record;
 pub(crate) mod reflect;
 mod sourcing;
 mod text;

@@ -1,6 +1,8 @@
 //! The package: everything that one input holds.
 
-use super::reflect::record;
+use rayon::prelude::*;
+
+use super::reflect::{Record, record};
 use super::{
     Attachment, Baseline, Board, Build, Change, ConfigurationItem, Contact, Event, Flag,
     ManufacturerPart, Markings, Party, Product, Sparse, SupplierPart, Text, Timestamp,
@@ -51,6 +53,18 @@ record! {
         attachments: Vec<Attachment>,
         /// What was filled in when the input was written.
         supplied: Sparse<Supplied>,
+    }
+}
+
+impl Package {
+    /// Calls `visit` with every owner in it, on every core and so in no particular order.
+    pub(crate) fn visit_owners(&mut self, visit: impl Fn(&mut dyn Record) + Sync) {
+        let mut products = std::mem::take(&mut self.products);
+        (self as &mut dyn Record).walk_owners_mut(&mut |record| visit(record));
+        products.par_iter_mut().with_min_len(256).for_each(|product| {
+            (product as &mut dyn Record).walk_owners_mut(&mut |record| visit(record));
+        });
+        self.products = products;
     }
 }
 

@@ -7,6 +7,7 @@ use std::any::Any;
 use std::ops::{Deref, DerefMut};
 
 use super::Text;
+pub(crate) use super::record::record;
 
 /// Where a record was read. It takes no part in comparisons.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,6 +37,22 @@ impl PartialEq for Origin {
     }
 }
 
+/// The origin of a record that is too numerous to keep one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Nowhere;
+
+impl From<Origin> for Nowhere {
+    fn from(_: Origin) -> Self {
+        Self
+    }
+}
+
+impl From<Nowhere> for Origin {
+    fn from(_: Nowhere) -> Self {
+        Self::default()
+    }
+}
+
 /// A row or element of a document: see [`Origin::spot`].
 pub(crate) type Spot = (u16, u32);
 
@@ -44,9 +61,24 @@ pub(crate) struct Shape {
     /// What messages call one such record.
     pub noun: &'static str,
     pub fields: &'static [(&'static str, Kind)],
+    /// One bit for each of the [`lists_with_owners`](Self::lists_with_owners).
+    owner_lists: u64,
 }
 
 impl Shape {
+    pub const fn new(noun: &'static str, fields: &'static [(&'static str, Kind)]) -> Self {
+        let (mut owner_lists, mut index) = (0, 0);
+        while index < fields.len() {
+            if let Kind::List(shape) = fields[index].1
+                && (shape.is_owner() || shape.owner_lists != 0)
+            {
+                owner_lists |= 1 << index;
+            }
+            index += 1;
+        }
+        Self { noun, fields, owner_lists }
+    }
+
     pub fn position(&self, name: &str) -> Option<usize> {
         self.fields.iter().position(|(field, _)| *field == name)
     }
@@ -58,17 +90,15 @@ impl Shape {
 
     /// Whether the record owns attributes and extras, and so has an identity in every format.
     #[inline]
-    pub fn is_owner(&self) -> bool {
-        matches!(self.fields, [.., ("attributes", _), ("extras", _)])
+    pub const fn is_owner(&self) -> bool {
+        matches!(self.fields, [.., (last, _)] if matches!(last.as_bytes(), b"extras"))
     }
 
     /// The positions of the lists whose members are owners, or hold owners.
     pub fn lists_with_owners(&self) -> impl Iterator<Item = usize> {
-        let is_owners = |kind: &Kind| matches!(kind, Kind::List(shape) if shape.is_owner());
-        (0..self.fields.len()).filter(move |&index| match &self.fields[index].1 {
-            Kind::List(shape) => shape.is_owner() || shape.fields.iter().any(|it| is_owners(&it.1)),
-            _ => false,
-        })
+        let without_lowest = |bits: &u64| Some(bits & bits.wrapping_sub(1));
+        let remaining = std::iter::successors(Some(self.owner_lists), without_lowest);
+        remaining.take_while(|bits| *bits != 0).map(|bits| bits.trailing_zeros() as usize)
     }
 }
 
@@ -262,7 +292,10 @@ impl<T: Shaped> List for Vec<T> {
     }
 
     fn shrink(&mut self) {
-        self.shrink_to_fit();
+        // Shrinking in place may keep the larger block.
+        if self.len() < self.capacity() && self.len() < 1 << 10 {
+            *self = self.drain(..).collect();
+        }
     }
 }
 
@@ -363,96 +396,3 @@ impl<T: Shaped + Blank> Field for Sparse<T> {
         ViewMut::Group(&mut **self)
     }
 }
-
-/// Declares a model type: a plain struct with public fields, and its view as a [`Record`].
-///
-/// `as "noun"` is what messages call it. `owner` adds the two fields that end every record with
-/// an identity: its additional attributes and its extras.
-macro_rules! record {
-    ($(#[$doc:meta])* pub owner $name:ident as $noun:literal { $($fields:tt)* }) => {
-        $crate::model::reflect::record! {
-            $(#[$doc])*
-            pub struct $name as $noun {
-                $($fields)*
-                /// Named values that the source system added, in their groups and order.
-                attributes: Vec<$crate::model::AttributeGroup>,
-                /// What a format had here that the model has no concept for.
-                extras: Vec<$crate::model::Extras>,
-            }
-        }
-    };
-    (
-        $(#[$doc:meta])* pub struct $name:ident as $noun:literal {
-            $($(#[$field_doc:meta])* $field:ident: $type:ty,)*
-        }
-    ) => {
-        $(#[$doc])*
-        #[derive(Clone, Debug, Default, PartialEq)]
-        #[non_exhaustive]
-        pub struct $name {
-            $($(#[$field_doc])* pub $field: $type,)*
-            pub(crate) origin: $crate::model::reflect::Origin,
-        }
-
-        const _: () = {
-            use $crate::model::reflect::*;
-
-            impl Blank for $name {
-                fn blank() -> &'static Self {
-                    static BLANK: std::sync::LazyLock<$name> =
-                        std::sync::LazyLock::new($name::default);
-                    &BLANK
-                }
-            }
-
-            impl Shaped for $name {
-                const SHAPE: &'static Shape = &Shape {
-                    noun: $noun,
-                    fields: &[$((stringify!($field), <$type as Field>::KIND),)*],
-                };
-            }
-
-            impl Record for $name {
-                fn shape(&self) -> &'static Shape {
-                    Self::SHAPE
-                }
-
-                fn field(&self, index: usize) -> View<'_> {
-                    const GET: &[fn(&$name) -> View<'_>] = &[$(|it| it.$field.view(),)*];
-                    GET[index](self)
-                }
-
-                fn field_mut(&mut self, index: usize) -> ViewMut<'_> {
-                    const GET: &[fn(&mut $name) -> ViewMut<'_>] =
-                        &[$(|it| it.$field.view_mut(),)*];
-                    GET[index](self)
-                }
-
-                fn origin(&self) -> Origin {
-                    self.origin
-                }
-
-                fn set_origin(&mut self, origin: Origin) {
-                    self.origin = origin;
-                }
-
-                fn is_empty(&self) -> bool {
-                    $(self.$field.view().is_empty())&&*
-                }
-            }
-
-            impl Field for $name {
-                const KIND: Kind = Kind::Group(Self::SHAPE);
-
-                fn view(&self) -> View<'_> {
-                    View::Group(self)
-                }
-
-                fn view_mut(&mut self) -> ViewMut<'_> {
-                    ViewMut::Group(self)
-                }
-            }
-        };
-    };
-}
-pub(crate) use record;

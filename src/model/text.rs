@@ -21,7 +21,9 @@ impl Text {
     /// The characters.
     #[inline]
     pub fn as_str(&self) -> &str {
-        self.0.as_deref().unwrap_or_default()
+        // `""` points at unmapped memory, on which a vectorized `memcmp` stalls for a long time.
+        const NOTHING: &str = " ".split_at(0).0;
+        self.0.as_deref().unwrap_or(NOTHING)
     }
 
     /// Whether the value is absent.
@@ -137,7 +139,8 @@ impl fmt::Debug for Text {
 /// It remembers one text per slot rather than all it has seen. Values that repeat stay in their
 /// slots, values that never repeat cost nothing, and the table stays in the processor's cache.
 pub(crate) struct Interner {
-    slots: Box<[Text]>,
+    /// With the hash at hand, a slot that holds other text is passed over without reading that.
+    slots: Box<[(u64, Text)]>,
 }
 
 impl Interner {
@@ -150,15 +153,15 @@ impl Interner {
         }
         let hash = foldhash::fast::FixedState::default().hash_one(text);
         let slot = &mut self.slots[hash as usize % Self::SLOTS];
-        if *slot != *text {
-            *slot = text.into();
+        if slot.0 != hash || slot.1 != *text {
+            *slot = (hash, text.into());
         }
-        slot.clone()
+        slot.1.clone()
     }
 }
 
 impl Default for Interner {
     fn default() -> Self {
-        Self { slots: vec![Text::EMPTY; Self::SLOTS].into() }
+        Self { slots: vec![(0, Text::EMPTY); Self::SLOTS].into() }
     }
 }

@@ -13,33 +13,40 @@ pub struct Context<'a> {
     pub index: Index<'a>,
     /// For each product, what each of its lines uses.
     children: Vec<Vec<Option<ProductId>>>,
-    /// Every owner, in the package's order within each type.
-    owners: Vec<(TypeId, Vec<(Subject<'a>, &'a dyn Record)>)>,
+    owners: Owners<'a>,
+}
+
+/// Every owner, in the package's order within each type.
+type Owners<'a> = Vec<(TypeId, Vec<(Subject<'a>, &'a dyn Record)>)>;
+
+fn owners(package: &Package) -> Owners<'_> {
+    let mut all = vec![(TypeId::of::<Package>(), vec![(Subject(package), package as &dyn Record)])];
+    for list in Package::SHAPE.lists_with_owners() {
+        let View::List(list) = package.field(list) else { continue };
+        for top in list.members() {
+            top.walk_owners(&mut |record| {
+                let kind = (record as &dyn Any).type_id();
+                match all.iter_mut().find(|(its, _)| *its == kind) {
+                    Some((_, owners)) => owners.push((Subject(top), record)),
+                    None => all.push((kind, vec![(Subject(top), record)])),
+                }
+            });
+        }
+    }
+    all
 }
 
 impl<'a> Context<'a> {
     pub fn new(package: &'a Package, files: &'a Files) -> Self {
-        let index = Index::new(package);
-        let resolve = |it: &Product| it.bom.iter().map(|line| index.resolve(&line.child)).collect();
-        let children = package.products.iter().map(resolve).collect();
-        let mut context = Self { package, files, index, children, owners: Vec::new() };
-
-        context.add(Subject(package), package);
-        for list in Package::SHAPE.lists_with_owners() {
-            let View::List(list) = package.field(list) else { continue };
-            for top in list.members() {
-                top.walk_owners(&mut |record| context.add(Subject(top), record));
-            }
-        }
-        context
-    }
-
-    fn add(&mut self, subject: Subject<'a>, record: &'a dyn Record) {
-        let kind = (record as &dyn Any).type_id();
-        match self.owners.iter_mut().find(|(its, _)| *its == kind) {
-            Some((_, owners)) => owners.push((subject, record)),
-            None => self.owners.push((kind, vec![(subject, record)])),
-        }
+        let follow = || {
+            let index = Index::new(package);
+            let resolve =
+                |it: &Product| it.bom.iter().map(|line| index.resolve(&line.child)).collect();
+            let children = package.products.iter().map(resolve).collect();
+            (index, children)
+        };
+        let ((index, children), owners) = rayon::join(follow, || owners(package));
+        Self { package, files, index, children, owners }
     }
 
     /// Every owner of one type, wherever it is: a BOM line in a redline is a BOM line too.

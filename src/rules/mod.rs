@@ -21,6 +21,7 @@ mod span;
 mod top_level;
 
 use context::Context;
+use rayon::prelude::*;
 
 use crate::findings::{Findings, Rule};
 use crate::io::Files;
@@ -51,12 +52,19 @@ static FAMILIES: &[Family] = &[
 
 /// Runs the rules that `findings` wants.
 pub fn check(package: &Package, files: &Files, findings: &mut Findings) {
-    let mut context = None;
-    for (rules, check) in FAMILIES {
-        if rules.iter().any(|rule| findings.wants(rule)) {
-            check(context.get_or_insert_with(|| Context::new(package, files)), findings);
-        }
+    let is_wanted = |(rules, _): &&Family| rules.iter().any(|rule| findings.wants(rule));
+    let wanted: Vec<_> = FAMILIES.iter().filter(is_wanted).collect();
+    if wanted.is_empty() {
+        return;
     }
+    let context = Context::new(package, files);
+    let run = |(_, check): &&Family| {
+        let mut found = findings.fork();
+        check(&context, &mut found);
+        found
+    };
+    let found: Vec<_> = wanted.par_iter().with_max_len(1).map(run).collect();
+    found.into_iter().for_each(|found| findings.join(found));
 }
 
 pub fn all() -> impl Iterator<Item = &'static [&'static Rule]> {

@@ -108,11 +108,13 @@ impl Bench {
             }
             for suffix in ["pdx", "836.zip", "2549", "json"] {
                 let growth = |commands: [String; 2]| -> Result<String> {
-                    let [small, large] = self.compare(commands.each_ref().map(String::as_str), 3)?;
+                    let [small, large] =
+                        self.compare(commands.each_ref().map(String::as_str), 3)?;
                     let time = large.seconds / small.seconds;
                     Ok(format!("{time:.1} / {:.1}", large.mebibytes / small.mebibytes))
                 };
-                let writing = growth(sizes.map(|it| format!("cmconv convert {it} -o out/b.{suffix}")))?;
+                let writing =
+                    growth(sizes.map(|it| format!("cmconv convert {it} -o out/b.{suffix}")))?;
                 for name in sizes {
                     self.run(&format!("cmconv convert {name} -o {name}.{suffix} --force"))?;
                 }

@@ -60,7 +60,10 @@ fn document(shape: Shape, out: &mut dyn Write) -> Result<()> {
                 open_item(out, id)?;
                 if let Shape::Files(_, size) = shape {
                     write!(out, "<Attachments><Attachment isFileIn=\"Yes\" fileSize=\"{size}\"")?;
-                    writeln!(out, " universalResourceIdentifier=\"file-{id}.pdf\"/></Attachments>")?;
+                    writeln!(
+                        out,
+                        " universalResourceIdentifier=\"file-{id}.pdf\"/></Attachments>"
+                    )?;
                 }
                 writeln!(out, "</Item>")?;
             }
@@ -116,7 +119,10 @@ fn dense_item(out: &mut dyn Write, id: usize) -> Result<()> {
         write!(out, "<Attachments>\n<Attachment isFileIn=\"No\" fileIdentifier=\"{id}\"")?;
         write!(out, " universalResourceIdentifier=\"drawing-{id}.pdf\" versionIdentifer=\"1\"")?;
         write!(out, " fileSize=\"{}\" description=\"Drawing {id}\"", scramble(place) % 500_000)?;
-        writeln!(out, " globalMimeTypeQualifierCode=\"pdf\" attachmentModificationDate=\"{DATE}\">")?;
+        writeln!(
+            out,
+            " globalMimeTypeQualifierCode=\"pdf\" attachmentModificationDate=\"{DATE}\">"
+        )?;
         attributes(out, "File", 8, id)?;
         writeln!(out, "</Attachment>\n</Attachments>")?;
     }

@@ -12,7 +12,7 @@ pub const UNIT: &str = "UOM";
 /// Moves the value of each attribute that has a role into its field.
 pub fn adopt(package: &mut Package, roles: &AttributeRoles) {
     let any = |_: &Text| true;
-    (package as &mut dyn Record).walk_owners_mut(&mut |record| {
+    package.visit_owners(|record| {
         // A record that was carried whole has been through this already.
         if record.origin().line == 0 {
             return;

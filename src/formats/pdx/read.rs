@@ -1,5 +1,7 @@
 //! Reads a PDX document into the model.
 
+use std::mem::{replace, take};
+
 use super::binding::{self, Child, Element, Slot, fold};
 use super::{CARRY_LABEL, NAME, OTHER_MISMATCH, adopt, links};
 use crate::carry::{self, Entry};
@@ -8,7 +10,7 @@ use crate::io::dtd::Validator;
 use crate::io::xml::syntax::local;
 use crate::io::xml::{self, Event, Tag, Xml};
 use crate::model::reflect::{Origin, Record};
-use crate::model::{AttributeGroup, Extra, Interner, Package};
+use crate::model::{Attribute, AttributeGroup, Extra, Interner, Package};
 use crate::words::quoted;
 use crate::{Error, Finding, Result};
 
@@ -26,20 +28,23 @@ pub fn read(reading: &mut Reading) -> Result<Package> {
     let validator = Validator::new(reading.dtd.unwrap_or(&binding::DTD), NAMING)
         .with_never_meant(&["ApprovedSupplierListItem"]);
     let mut package = Package::default();
-    xml::read(source, entry, validator, reading.findings, |xml| {
+    let has_carried = xml::read(source, entry, validator, reading.findings, |xml| {
         if xml.next()? != Event::Start || local(xml.tag().name) != binding::ROOT {
             let cause = format!("this is not PDX: its root element is not <{}>", binding::ROOT);
             return Err(Error::unrecognized(cause));
         }
-        Reader { xml, state: State::default() }.record(&mut package, &binding::PACKAGE)
+        let mut reader = Reader { xml, state: State::default() };
+        reader.record(&mut package, &binding::PACKAGE).map(|()| reader.state.has_carried)
     })?;
     reading.files.take_all_but(&[entry], &[source.folder_of(entry).to_owned()]);
 
     let native_ids = links::native_ids(&package);
-    let mut later_version = None;
-    let mut take = |record: &mut dyn Record| take_carried(record, &mut later_version);
-    carry::restore(&mut package, &mut take, reading.findings);
-    reading.findings.extend(later_version.map(|version| carry::later_version(&version)));
+    if has_carried {
+        let mut later_version = None;
+        let mut take = |record: &mut dyn Record| take_carried(record, &mut later_version);
+        carry::restore(&mut package, &mut take, reading.findings);
+        reading.findings.extend(later_version.map(|version| carry::later_version(&version)));
+    }
     adopt::adopt(&mut package, &reading.options.attributes);
     links::simplify(&mut package, &native_ids);
     Ok(package)
@@ -73,6 +78,9 @@ struct State {
     interner: Interner,
     /// What PDX does not declare, until the end of the owner that it is in.
     foreign: Vec<Extra>,
+    /// Room for the members of an attribute group, which are most of a package.
+    spare: Vec<Attribute>,
+    has_carried: bool,
 }
 
 impl Reader<'_, '_> {
@@ -82,7 +90,13 @@ impl Reader<'_, '_> {
         if let Some(finding) = self.state.attributes(self.xml.tag(), record, element) {
             self.xml.report(finding);
         }
-        if self.children(record, &element.children, None)? {
+        if let Some(group) = record.as_a_mut::<AttributeGroup>() {
+            self.state.has_carried |= group.label.starts_with(CARRY_LABEL);
+            group.values = take(&mut self.state.spare);
+            self.children(group, &element.children, None)?;
+            let exact = group.values.drain(..).collect();
+            self.state.spare = replace(&mut group.values, exact);
+        } else if self.children(record, &element.children, None)? {
             for child in &element.children {
                 child.path.list_mut(record).shrink();
             }

@@ -98,6 +98,7 @@ pub struct Validator<'a> {
 
 #[derive(Default)]
 struct Frame<'a> {
+    id: Option<ElementId>,
     /// None where it is unknown, or its content has been faulted already.
     element: Option<&'a Element>,
     line: u32,
@@ -132,7 +133,10 @@ impl<'a> Validator<'a> {
         {
             self.subject = (self.depth, name.into());
         }
-        let id = self.dtd.id(tag.name).or_else(|| self.dtd.id(local(tag.name)));
+        // Elements come in runs, so the last one at this depth spares most lookups.
+        let last = self.frames.get(self.depth).and_then(|frame| frame.id);
+        let id = last.filter(|&id| self.dtd[id].name == tag.name);
+        let id = id.or_else(|| self.dtd.id(tag.name)).or_else(|| self.dtd.id(local(tag.name)));
         let id = id.filter(|&id| self.dtd[id].content.is_some());
         match id {
             Some(id) => {
@@ -150,7 +154,7 @@ impl<'a> Validator<'a> {
             self.frames.push(Frame::default());
         }
         let frame = &mut self.frames[self.depth];
-        (frame.element, frame.line) = (id.map(|id| &self.dtd[id]), tag.line);
+        (frame.id, frame.element, frame.line) = (id, id.map(|id| &self.dtd[id]), tag.line);
         frame.states.clear();
         frame.states.push(0);
         self.depth += 1;

@@ -60,7 +60,7 @@ pub fn is_name(text: &str) -> bool {
 /// A name without its namespace prefix.
 #[inline]
 pub fn local(name: &str) -> &str {
-    name.bytes().rposition(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+    if any_byte(name, |byte| byte == b':') { name.rsplit(':').next().unwrap_or(name) } else { name }
 }
 
 /// How many line ends `text` has.
