@@ -25,7 +25,14 @@ pub struct Index<'a> {
     by_number: HashMap<&'a str, Vec<ProductId>>,
     /// Spares a search through every revision of a number that has many.
     by_identity: HashMap<[&'a str; 3], ProductId>,
+    /// The same for a reference that is not exact: the products of such a number by revision label,
+    by_label: HashMap<[&'a str; 2], Vec<ProductId>>,
+    /// and the latest part and the latest document of each source that has the number.
+    latest: HashMap<&'a str, Vec<ProductId>>,
 }
+
+/// How many products of one number are simply searched.
+const FEW: usize = 8;
 
 impl<'a> Index<'a> {
     /// Indexes `package`.
@@ -35,6 +42,8 @@ impl<'a> Index<'a> {
             by_id: HashMap::default(),
             by_number: HashMap::default(),
             by_identity: HashMap::default(),
+            by_label: HashMap::default(),
+            latest: HashMap::default(),
         };
         for (id, product) in index.products() {
             if !product.id.is_empty() {
@@ -47,7 +56,23 @@ impl<'a> Index<'a> {
                 index.by_identity.entry(identity).or_insert(id);
             }
         }
+        index.shortlist();
         index
+    }
+
+    fn shortlist(&mut self) {
+        let products = &self.package.products;
+        for (&number, namesakes) in self.by_number.iter().filter(|(_, it)| it.len() > FEW) {
+            let mut latest = HashMap::default();
+            for (id, it) in namesakes.iter().map(|&id| (id, &products[id.index()])) {
+                self.by_label.entry([number, it.revision.label()]).or_default().push(id);
+                let best = latest.entry((&it.source, it.sort().is_document())).or_insert(id);
+                if it.revision.issue_order(&products[best.index()].revision).is_gt() {
+                    *best = id;
+                }
+            }
+            self.latest.insert(number, latest.into_values().collect());
+        }
     }
 
     /// The indexed package.
@@ -104,10 +129,15 @@ impl<'a> Index<'a> {
             let same_label = it.revision.label() == revision.label();
             (it.source == *source, it.revision == *revision, same_label, right_kind(it))
         };
-        let candidates = namesakes.iter().rev().map(|&id| (id, self.product(id)));
+        let labelled =
+            self.by_label.get(&[number.as_str(), revision.label()]).into_iter().flatten();
+        let shortlist = self.latest.get(number.as_str()).map_or(namesakes, Vec::as_slice);
+        let candidates = shortlist.iter().chain(labelled).map(|&id| (id, self.product(id)));
         candidates
             .filter(|(_, it)| it.source == *source || it.source.is_empty() || source.is_empty())
-            .max_by(|(_, a), (_, b)| fit(a).cmp(&fit(b)).then(a.revision.issue_order(&b.revision)))
+            .max_by(|(a_id, a), (b_id, b)| {
+                fit(a).cmp(&fit(b)).then(a.revision.issue_order(&b.revision)).then(b_id.cmp(a_id))
+            })
             .map(|(id, _)| id)
     }
 
@@ -130,7 +160,9 @@ impl<'a> Index<'a> {
                 && other.revision != product.revision
                 && other.revision.label() == label
         };
-        let mut namesakes = self.numbered(&product.number).iter().map(|&id| self.product(id));
+        let labelled = self.by_label.get(&[product.number.as_str(), label]).map(Vec::as_slice);
+        let namesakes = labelled.unwrap_or_else(|| self.numbered(&product.number));
+        let mut namesakes = namesakes.iter().map(|&id| self.product(id));
         if label.len() < product.revision.len() && !namesakes.any(collides) {
             label.into()
         } else {

@@ -10,10 +10,10 @@ use crate::model::reflect::Record;
 rules! {
     /// Two items, or two changes, have the same identity.
     ///
-    /// An item is identified by its source, number and revision, so a BOM line that names it could
-    /// mean either. Two revisions of one number are two items. A part may share its number with
-    /// its drawing or its software, and a drawing with a document of another kind, such as its parts list. A change
-    /// is identified by its source, kind, number and revision.
+    /// An item is identified by its source, number, revision and version, so a BOM line that names
+    /// it could mean either. Two revisions of one number are two items. A part may share its number
+    /// with its drawing or its software, and a drawing with a document of another kind, such as its
+    /// parts list. A change is identified by its source, kind, number and revision.
     ///
     /// Help: remove one of them, or correct its number or revision
     DUPLICATE_IDENTITY: Error = "item" / "duplicate-identity";
@@ -30,7 +30,7 @@ pub fn check(context: &Context, findings: &mut Findings) {
     let products = context.package.products.iter().map(|it| {
         let is_published = it.sort().is_document() || it.sort() == ProductKind::Software;
         let document = is_published.then(|| (it.kind.trim(), it.classification.trim()));
-        let rest = (it.source.trim(), it.revision.trim(), document);
+        let rest = (it.source.trim(), it.revision.trim(), it.version.trim(), document);
         (it as &dyn Record, it.number.trim(), rest)
     });
     unique(products, findings);

@@ -46,9 +46,9 @@ fn compare(before: Node, after: Node, path: &str, found: &mut Vec<String>) {
     let [old_names, new_names] =
         [&old, &new].map(|nodes| Vec::from_iter(nodes.iter().map(|it| it.tag_name().name())));
     if old_names != new_names {
-        let groups =
+        let mut groups =
             new.iter().filter_map(|it| it.attribute("groupLabel").and(it.children().nth(1)));
-        let last = groups.last().map(content);
+        let last = groups.next_back().map(content);
         return found.push(format!("{path}: {old_names:?} became {new_names:?}, with {last:?}"));
     }
     for (at, name) in old_names.iter().enumerate() {

@@ -3,6 +3,7 @@
 mod content;
 mod parse;
 pub mod validate;
+mod words;
 
 use std::path::PathBuf;
 

@@ -8,11 +8,12 @@ use foldhash::HashMap;
 use percent_encoding::percent_decode_str;
 
 use super::content::{Particle, Term};
+use super::words::Words;
 use super::{Attribute, AttributeKind, Content, Dtd, Entity};
 use crate::error::InFile;
 use crate::io::decode::Decoded;
 use crate::io::limits;
-use crate::io::xml::syntax::{self, Budget, continues_name, line_ends};
+use crate::io::xml::syntax::{self, Budget, line_ends};
 use crate::words::quoted;
 use crate::{Error, Result};
 
@@ -56,7 +57,14 @@ impl Dtd {
     /// Reads the declarations inside a document's `DOCTYPE`. It opens nothing that they name.
     pub fn from_doctype(doctype: &str, budget: &mut Budget) -> Result<Self> {
         let mut parser = Parser::new(&|_| Ok(None), budget);
-        if let Some(open) = unquoted(doctype, '[') {
+        let open = unquoted(doctype, '[');
+        let mut head = Words(&doctype[..open.unwrap_or(doctype.len())]);
+        let is_sound = head.name().is_some()
+            && (head.is_done() || (head.external().flatten().is_some() && head.is_done()));
+        if !is_sound {
+            return Err(damaged(&format!("<!DOCTYPE {doctype}")));
+        }
+        if let Some(open) = open {
             let subset = doctype[open + 1..].trim_end().strip_suffix(']');
             let subset = subset.ok_or_else(|| damaged(doctype))?;
             parser.declarations(subset, Path::new(""), 0).map_err(|(error, _)| error)?;
@@ -105,9 +113,10 @@ impl<'a> Parser<'a> {
         let split =
             |from: usize, end: &str| text[from..].split_once(end).ok_or_else(|| damaged(text));
         if text.starts_with("<!--") {
-            Ok(split(4, "-->")?.1)
+            split(4, "--")?.1.strip_prefix('>').ok_or_else(|| damaged(text))
         } else if text.starts_with("<?") {
-            Ok(split(2, "?>")?.1)
+            let (instruction, rest) = split(2, "?>")?;
+            syntax::is_instruction(instruction).then_some(rest).ok_or_else(|| damaged(text))
         } else if let Some(rest) = text.strip_prefix("]]>") {
             Ok(rest)
         } else if text.starts_with("<![") {
@@ -131,11 +140,11 @@ impl<'a> Parser<'a> {
             let end = end.ok_or_else(|| damaged(text))?;
             let declaration = self.expand(&text[2..end], depth)?;
             let mut words = Words(&declaration);
-            let understood = match words.name() {
+            let understood = match words.name().filter(|_| syntax::name_length(&declaration) > 0) {
                 Some("ELEMENT") => self.element(&mut words),
                 Some("ATTLIST") => self.attributes(&mut words)?,
                 Some("ENTITY") => self.entity(&mut words, file, depth)?,
-                Some("NOTATION") => return Ok(&text[end + 1..]),
+                Some("NOTATION") => words.name().and_then(|_| words.external()).map(drop),
                 _ => None,
             };
             understood.filter(|()| words.is_done()).ok_or_else(|| damaged(text))?;
@@ -181,21 +190,20 @@ impl<'a> Parser<'a> {
     }
 
     fn entity(&mut self, words: &mut Words, file: &Path, depth: usize) -> Result<Option<()>> {
-        let (is_parameter, name) = (words.eat("%"), words.name());
-        let entity = if let Some(literal) = words.literal() {
+        let is_parameter = words.eat("%");
+        let Some(name) = words.spaced().and_then(Words::name) else { return Ok(None) };
+        let entity = if let Some(literal) = words.spaced().and_then(Words::literal) {
             Entity::Internal(self.entity_value(literal, depth)?)
         } else {
-            if words.name() == Some("PUBLIC") {
-                words.literal();
-            }
-            let Some(location) = words.literal() else { return Ok(None) };
+            let Some(location) = words.external().flatten() else { return Ok(None) };
             if words.eat("NDATA") {
                 words.name();
             }
             Entity::External(module_path(file, location))
         };
         let entities = if is_parameter { &mut self.parameters } else { &mut self.dtd.entities };
-        Ok(name.map(|name| _ = entities.entry(name.into()).or_insert(entity)))
+        entities.entry(name.into()).or_insert(entity);
+        Ok(Some(()))
     }
 
     fn entity_value(&mut self, literal: &str, depth: usize) -> Result<String> {
@@ -212,6 +220,7 @@ impl<'a> Parser<'a> {
                     value.extend(syntax::character(code)?);
                     after
                 }
+                ("&", None, _) => return Err(syntax::bare_ampersand()),
                 _ => {
                     value.push_str(sign);
                     after
@@ -223,17 +232,21 @@ impl<'a> Parser<'a> {
 
     fn element(&mut self, words: &mut Words) -> Option<()> {
         let id = self.dtd.mention(words.name()?);
-        let mut mixed = *words;
+        let mut mixed = *words.spaced()?;
         let content = if words.eat("EMPTY") {
             Content::Empty
         } else if words.eat("ANY") {
             Content::Any
         } else if mixed.eat("(") && mixed.eat("#PCDATA") {
             *words = mixed;
-            let names = std::iter::from_fn(|| words.eat("|").then(|| words.name())?);
-            let content = Content::Mixed(names.map(|name| self.dtd.mention(name)).collect());
-            (words.eat(")*") || words.eat(")")).then_some(content)?
+            let mut names = Vec::new();
+            while words.eat("|") {
+                names.push(self.dtd.mention(words.name()?));
+            }
+            (words.eat(")*") || (names.is_empty() && words.eat(")")))
+                .then_some(Content::Mixed(names))?
         } else {
+            { *words }.eat("(").then_some(())?;
             Content::Children(self.particle(words, 0)?, OnceLock::new())
         };
         self.dtd.elements[id as usize].content.get_or_insert(content);
@@ -251,14 +264,17 @@ impl<'a> Parser<'a> {
         } else {
             Term::Element(self.dtd.mention(words.name()?))
         };
-        let any = words.eat("*");
-        Some(Particle { term, optional: any || words.eat("?"), repeats: any || words.eat("+") })
+        let sign = ["*", "?", "+"].into_iter().find(|sign| words.eat_attached(sign));
+        let (optional, repeats) =
+            (matches!(sign, Some("*" | "?")), matches!(sign, Some("*" | "+")));
+        Some(Particle { term, optional, repeats })
     }
 
     fn attributes(&mut self, words: &mut Words) -> Result<Option<()>> {
         let Some(id) = words.name().map(|name| self.dtd.mention(name)) else { return Ok(None) };
-        while let Some(name) = words.name() {
-            let Some(kind) = attribute_kind(words) else { return Ok(None) };
+        while let Some(name) = words.spaced().and_then(Words::name) {
+            let kind = words.spaced().and_then(attribute_kind);
+            let Some(kind) = kind.filter(|_| words.spaced().is_some()) else { return Ok(None) };
             let (required, fixed) = (words.eat("#REQUIRED"), words.eat("#FIXED"));
             let mut default = None;
             if !required && !words.eat("#IMPLIED") {
@@ -295,9 +311,9 @@ fn module_path(file: &Path, location: &str) -> PathBuf {
 fn attribute_kind(words: &mut Words) -> Option<AttributeKind> {
     words.eat("NOTATION");
     if words.eat("(") {
-        let mut values = vec![words.name()?.to_owned()];
+        let mut values = vec![words.token()?.to_owned()];
         while words.eat("|") {
-            values.push(words.name()?.to_owned());
+            values.push(words.token()?.to_owned());
         }
         return words.eat(")").then_some(AttributeKind::OneOf(values));
     }
@@ -310,35 +326,6 @@ fn attribute_kind(words: &mut Words) -> Option<AttributeKind> {
         "NMTOKENS" | "ENTITIES" => AttributeKind::Tokens,
         _ => return None,
     })
-}
-
-/// The unread part of a declaration.
-#[derive(Clone, Copy)]
-struct Words<'a>(&'a str);
-
-impl<'a> Words<'a> {
-    fn eat(&mut self, word: &str) -> bool {
-        self.0.trim_start().strip_prefix(word).map(|rest| self.0 = rest).is_some()
-    }
-
-    fn name(&mut self) -> Option<&'a str> {
-        let text = self.0.trim_start();
-        let (name, rest) = text.split_at(text.find(|c| !continues_name(c)).unwrap_or(text.len()));
-        self.0 = rest;
-        (!name.is_empty()).then_some(name)
-    }
-
-    fn literal(&mut self) -> Option<&'a str> {
-        let text = self.0.trim_start();
-        let quote = text.chars().next().filter(|c| matches!(c, '"' | '\''))?;
-        let (literal, rest) = text[1..].split_once(quote)?;
-        self.0 = rest;
-        Some(literal)
-    }
-
-    fn is_done(&self) -> bool {
-        self.0.trim_start().is_empty()
-    }
 }
 
 /// The name in `name;...`, and what follows it.

@@ -66,15 +66,15 @@ pub fn root_name(head: &str) -> Option<String> {
     let head = head.trim_start();
     let mut reader = quick_xml::Reader::from_str(head.starts_with('<').then_some(head)?);
     let first_name = |text: &str| syntax::local(&text[..syntax::name_length(text)]).to_owned();
+    let mut declared = None;
     loop {
         let position = reader.buffer_position() as usize;
         match reader.read_event() {
             Ok(Start(tag) | Empty(tag)) => return Some(first_name(&tag)),
-            Ok(DocType(text)) if position + text.len() + 1024 > head.len() => {
-                return Some(first_name(text.trim_start()));
-            }
-            Ok(Eof) => return None,
+            Ok(DocType(text)) => declared = Some(first_name(text.trim_start())),
+            Ok(Eof) => return declared,
             Ok(_) => {}
+            Err(_) if declared.is_some() => return declared,
             Err(_) => {
                 let rest = head.get(position..)?.strip_prefix('<')?;
                 let name = first_name(rest.trim_start_matches("!DOCTYPE").trim_start());

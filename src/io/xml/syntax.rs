@@ -57,6 +57,11 @@ pub fn is_name(text: &str) -> bool {
     !text.is_empty() && name_length(text) == text.len()
 }
 
+/// Whether what stands between `<?` and `?>` starts with a name and nothing else.
+pub fn is_instruction(text: &str) -> bool {
+    text.split(|c: char| c.is_ascii_whitespace()).next().is_some_and(is_name)
+}
+
 /// A name without its namespace prefix.
 #[inline]
 pub fn local(name: &str) -> &str {

@@ -184,6 +184,7 @@ impl State {
                 }
             }
             Event::DocType(text) if self.root.is_none() && self.doctype.is_none() => {
+                self.check_characters(&text, "the DTD", batch);
                 let dtd = Dtd::from_doctype(&text, &mut self.budget)?;
                 let mut attributes = dtd.elements.iter().flat_map(|element| &element.attributes);
                 self.has_defaults = attributes.any(|attribute| attribute.default.is_some());

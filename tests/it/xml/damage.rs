@@ -29,14 +29,16 @@ const FOLDERS: &[&str] = &["2549"];
 fn small(scratch: &Scratch, suffix: &str) -> PathBuf {
     let root = item(
         "description='10 µF &amp; &more;' revisionIdentifier='A'",
-        "<!-- Two lines -->\n<BillOfMaterial><BillOfMaterialItem billOfMaterialItemIdentifier='401' \
-         itemQuantity='12'/>\n<BillOfMaterialItem billOfMaterialItemIdentifier='402'/>\
+        "<!-- Two lines -->\n<BillOfMaterial>\
+         <BillOfMaterialItem billOfMaterialItemIdentifier='401' itemQuantity='12'/>\n\
+         <BillOfMaterialItem billOfMaterialItemIdentifier='402'/>\
          </BillOfMaterial>\n<Attachments><Attachment universalResourceIdentifier='a.txt' \
          isFileIn='Yes'/></Attachments><Note><![CDATA[text]]></Note>",
     );
     let text = format!(
         "<?xml version='1.0'?>\n<!DOCTYPE ProductDataeXchangePackage [<!ENTITY more 'more'>\n\
-         <!ELEMENT Note (#PCDATA)><!ATTLIST Item makeBuy (Make|Buy) 'Buy'>]>\n<?pdx_version 1.0?>{root}"
+         <!ELEMENT Note (#PCDATA)><!ATTLIST Item makeBuy (Make|Buy) 'Buy'>]>\n\
+         <?pdx_version 1.0?>{root}"
     );
     let path = scratch.path(&format!("small.{suffix}"));
     if suffix == "xml" {

@@ -109,6 +109,29 @@ fn mutated_documents_get_the_verdict_of_xmllint() {
     assert!((count / 4..count * 3 / 4).contains(&valid) && seen.len() >= 9, "{valid}, {seen:?}");
 }
 
+#[test]
+#[ignore = "needs xmllint"]
+fn a_damaged_prolog_gets_the_verdict_of_xmllint() {
+    let prolog = "<!-- A comment -->
+        <!DOCTYPE ProductDataeXchangePackage PUBLIC '-//Example//PDX' 'pdx.dtd' [
+        <!-- Another --><?instruction text?>
+        <!ELEMENT a (b+, (c | d)*)> <!ELEMENT b (#PCDATA | c)*> <!ELEMENT c EMPTY>
+        <!ATTLIST c x CDATA #IMPLIED y (Yes | No) 'No' z ID #REQUIRED>
+        <!ENTITY e 'R &amp; &#68;'> <!NOTATION n SYSTEM 'n'>]>";
+    let (scratch, mut disputes) = (Scratch::new(), Vec::new());
+    for seed in 0..600 {
+        let mut bytes = prolog.as_bytes().to_vec();
+        damage(&mut bytes, &mut Random(seed));
+        let document = [&bytes, item("", "").as_bytes()].concat();
+        scratch.write("pdx.xml", &document);
+        let theirs = scratch.tool("xmllint", &["--noout", "--nonet", "pdx.xml"]);
+        if try_read(document).is_ok_and(|it| rules(&it).is_empty()) != (theirs.code == Some(0)) {
+            disputes.push(format!("seed {seed}: {:?} {:.300}", theirs.code, theirs.stderr));
+        }
+    }
+    assert!(disputes.is_empty(), "{} disputes:\n{}", disputes.len(), disputes.join("\n"));
+}
+
 /// Gives `check` the output for each mutant that can be read.
 fn outputs(count: u64, mut check: impl FnMut(u64, String)) {
     for (seed, mut document) in (0..count).filter_map(|it| Some((it, try_read(mutant(it)).ok()?))) {

@@ -17,7 +17,8 @@ fn every_value_is_a_string_and_absent_ones_are_left_out() {
         Scratch::new().cmconv(&["convert", &project("fixtures/demo"), "--to=json", "-o", "-"]);
     let all: Value = serde_json::from_str(&run.exits(0).stdout).unwrap();
     assert_eq!([&all["format"], &all["version"]], [&json!("cmconv"), &json!(1)]);
-    let line = json!({"child": {"number": "500-1010", "revision": "A"}, "quantity": "1", "find_number": "3"});
+    let child = json!({"number": "500-1010", "revision": "A"});
+    let line = json!({"child": child, "quantity": "1", "find_number": "3"});
     assert_eq!(all["package"]["products"][0]["bom"][2], line);
 }
 

@@ -132,6 +132,30 @@ fn both_forms_of_bom_may_name_items_that_were_not_sent() {
 }
 
 #[test]
+fn a_line_means_the_revision_that_it_names_or_else_the_latest() {
+    for count in [3, 30] {
+        let revision = |at| {
+            format!(
+                "<Item itemIdentifier='401' itemUniqueIdentifier='R{at}' \
+                 revisionIdentifier='{at}  7'/>"
+            )
+        };
+        let line = |it| {
+            format!(
+                "<BillOfMaterialItem billOfMaterialItemIdentifier='401' revisionIdentifier='{it}'/>"
+            )
+        };
+        let items = String::from_iter((1..=count).map(revision)) + "</Items>";
+        let package =
+            read(bom(&["2", "", "99"].map(line).concat()).replace("</Items>", &items)).package;
+        let index = Index::new(&package);
+        let meant =
+            package.products[0].bom.iter().map(|it| index.resolve(&it.child).unwrap().index());
+        assert_eq!(Vec::from_iter(meant), [2, count, count]);
+    }
+}
+
+#[test]
 fn attachments_under_a_line_are_read_and_carried() {
     let mut document = read(bom(
         "<BillOfMaterialItem billOfMaterialItemIdentifier='401'><Attachments><Attachment \
@@ -169,12 +193,14 @@ fn files_may_have_any_name_be_listed_twice_be_in_a_markup_or_be_absent() {
 fn natural_spellings_are_read_and_written_as_the_dtd_has_them() {
     let mut document = read(item(
         "versionIdentifier='2' IsTopLevel='Yes' MakeBuy='Other' MakeBuyOther='Loaned'",
-        "<SerialNumbers><SerialNumberIdentification proprietarySerialIdentifier='7'/></SerialNumbers>",
+        "<SerialNumbers><SerialNumberIdentification proprietarySerialIdentifier='7'/>\
+         </SerialNumbers>",
     ));
     assert!(rules(&document).contains(&"unknown-attribute"));
     let normative = item(
         "versionIdentifer='2' isTopLevel='Yes' makeBuy='Other' makeBuyOther='Loaned'",
-        "<SerialNumbers><SerialNumberIdentification ProprietarySerialIdentifier='7'/></SerialNumbers>",
+        "<SerialNumbers><SerialNumberIdentification ProprietarySerialIdentifier='7'/>\
+         </SerialNumbers>",
     );
     assert_same(&normative, &written(&mut document, Options::default()), "spellings");
 }

@@ -89,7 +89,7 @@ fn a_long_or_awkward_prolog_hides_nothing() {
     for prolog in [
         comment.as_str(),
         "<!DOCTYPE ProductDataeXchangePackage [<!-- it's > ]> \" --><?pi ]> ' ?><!ENTITY e ']>'>]>",
-        "<!DOCTYPE ProductDataeXchangePackage PUBLIC '-//IPC//PDX [1]//EN' 'https://example.com/a>b'>",
+        "<!DOCTYPE ProductDataeXchangePackage PUBLIC '-//IPC//PDX 1.0//EN' 'pdx [1]>.dtd'>",
         "<?xml-stylesheet href='pdx.xsl'?>",
     ] {
         assert_reads(format!("{prolog}\n{root}"), "a", &[]);
