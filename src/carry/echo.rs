@@ -1,6 +1,6 @@
 //! Compares a package with what comes back from a format's own fields.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 use super::{ASSUMED_RECORD, Difference, Field, POSITION, Packer, REPLACEMENT};
 use super::{fingerprint_records, key_field};
@@ -26,7 +26,9 @@ impl Anchors {
 /// Each owner that comes back must have a [`Spot`] of its own as its origin. It is the host of the
 /// entries for itself, and for whatever in it did not come back.
 pub struct Echo<'a> {
-    hosts: HashMap<Spot, Host<'a>>,
+    hosts: Vec<Host<'a>>,
+    /// Where in `hosts` each is.
+    by_spot: HashMap<Spot, u32>,
     anchors: &'a Anchors,
     /// The format's name. Its own extras are put back natively, so they are not carried.
     format: &'a str,
@@ -36,11 +38,8 @@ struct Host<'a> {
     echo: &'a dyn Record,
     /// None where the format needed a record that the package lacks.
     original: Option<&'a dyn Record>,
-    /// The list that the echo is in, and its place there.
-    list: usize,
-    place: usize,
     /// The original's place, where the format did not keep the order.
-    position: Option<usize>,
+    position: Option<u32>,
 }
 
 impl<'a> Echo<'a> {
@@ -50,9 +49,11 @@ impl<'a> Echo<'a> {
         anchors: &'a Anchors,
         format: &'a str,
     ) -> Self {
-        let mut paired = Self { hosts: HashMap::default(), anchors, format };
-        let host = Host { echo, original: Some(package), list: 0, place: 0, position: None };
-        paired.hosts.insert(echo.origin.spot(), host);
+        let mut hosts = Vec::with_capacity(anchors.0.len() + 1);
+        let mut by_spot = HashMap::with_capacity(hosts.capacity());
+        hosts.push(Host { echo, original: Some(package), position: None });
+        by_spot.insert(echo.origin.spot(), 0);
+        let mut paired = Self { hosts, by_spot, anchors, format };
         paired.pair_fields(package, echo);
         paired
     }
@@ -73,41 +74,43 @@ impl<'a> Echo<'a> {
     }
 
     fn pair_owners(&mut self, originals: &'a dyn List, echoes: &'a dyn List) {
-        let list = echoes.member(0).address();
-        for (place, echo) in echoes.members().enumerate() {
-            let host = Host { echo, original: None, list, place, position: None };
-            let earlier = self.hosts.insert(echo.origin().spot(), host);
+        let first = self.hosts.len();
+        for echo in echoes.members() {
+            let earlier = self.by_spot.insert(echo.origin().spot(), self.hosts.len() as u32);
             debug_assert!(earlier.is_none(), "two {} share a spot", echo.shape().noun);
+            self.hosts.push(Host { echo, original: None, position: None });
         }
-        let mut pairs = Vec::new();
-        for (position, original) in originals.members().enumerate() {
-            let host = self.anchors.get(original).and_then(|spot| self.hosts.get_mut(&spot));
-            if let Some(host) = host.filter(|host| host.list == list && host.original.is_none()) {
-                host.original = Some(original);
-                pairs.push((host.place, position, original, host.echo));
+        let list = first..self.hosts.len();
+        for (position, original) in (0..).zip(originals.members()) {
+            let at = self.anchors.get(original).and_then(|spot| self.by_spot.get(&spot));
+            let at = at.map(|at| *at as usize).filter(|at| list.contains(at));
+            if let Some(host) = at.map(|at| &mut self.hosts[at]).filter(|it| it.original.is_none()) {
+                (host.original, host.position) = (Some(original), Some(position));
             }
         }
-        let is_in_order = pairs.is_sorted_by_key(|(place, ..)| *place);
-        for (_, position, original, echo) in pairs {
-            if !is_in_order {
-                self.hosts
-                    .entry(echo.origin().spot())
-                    .and_modify(|it| it.position = Some(position));
+        let is_in_order = self.hosts[list.clone()].iter().filter_map(|it| it.position).is_sorted();
+        for at in list {
+            self.hosts[at].position.take_if(|_| is_in_order);
+            if let Host { echo, original: Some(original), .. } = self.hosts[at] {
+                self.pair_fields(original, echo);
             }
-            self.pair_fields(original, echo);
         }
+    }
+
+    fn host(&self, spot: Spot) -> Option<&Host<'a>> {
+        Some(&self.hosts[*self.by_spot.get(&spot)? as usize])
     }
 
     /// Every host, in the order of its rows or elements.
     pub fn spots(&self) -> Vec<Spot> {
-        let mut spots: Vec<_> = self.hosts.keys().copied().collect();
+        let mut spots: Vec<_> = self.by_spot.keys().copied().collect();
         spots.sort_unstable();
         spots
     }
 
     /// Packs the entries of the record at `spot`, if one is there.
     pub fn pack(&self, spot: Spot, packer: &mut Packer) {
-        let Some(&Host { echo, original, position, .. }) = self.hosts.get(&spot) else { return };
+        let Some(&Host { echo, original, position, .. }) = self.host(spot) else { return };
         let noun = echo.shape().noun;
         let Some(original) = original else {
             let field = Field::new(noun, "").counting(noun);
@@ -135,14 +138,14 @@ impl<'a> Echo<'a> {
         for (index, &(name, kind)) in original.shape().fields.iter().enumerate() {
             let field = Field { name, ..within };
             match (original.field(index), echo.field(index), kind) {
-                (View::Text(exact), View::Text(native), _) => {
+                (View::Text(exact), View::Text(native), _) if exact != native => {
                     packer.value(field, exact, native, key)
                 }
                 (View::Group(ours), View::Group(theirs), _) if !std::ptr::addr_eq(ours, theirs) => {
                     let within = Field { group: name, ..within };
                     packer.within(name, |packer| self.pack_fields(within, ours, theirs, packer));
                 }
-                (View::List(ours), View::List(theirs), Kind::List(shape)) => {
+                (View::List(ours), View::List(theirs), Kind::List(shape)) if ours.len() + theirs.len() > 0 => {
                     self.pack_list(field, shape, ours, theirs, packer);
                 }
                 _ => {}
@@ -161,7 +164,9 @@ impl<'a> Echo<'a> {
         if field.name == "extras" {
             let is_ours = |it: &Extras| it.format == self.format;
             packer.members(field, ours, |_, extras| !extras.as_a().is_some_and(is_ours));
-        } else if shape.is_owner() || theirs.len() == 0 {
+        } else if theirs.len() == 0 {
+            packer.members(field, ours, |_, _| true);
+        } else if shape.is_owner() {
             packer.members(field, ours, |_, member| !self.came_back(member));
         } else if is_paired_in_order(shape, ours, theirs) {
             let within = Field::new(shape.noun, "");
@@ -182,8 +187,7 @@ impl<'a> Echo<'a> {
     }
 
     fn came_back(&self, record: &dyn Record) -> bool {
-        let anchor = record.shape().is_owner().then(|| self.anchors.get(record)).flatten();
-        let original = anchor.and_then(|spot| self.hosts.get(&spot)?.original);
+        let original = self.anchors.get(record).and_then(|spot| self.host(spot)?.original);
         original.is_some_and(|original| std::ptr::addr_eq(original, record))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{Hash, Hasher};
 
 use foldhash::HashMap;
 
@@ -78,10 +79,39 @@ pub struct Tally {
     pub count: usize,
 }
 
+/// A fate and a field, told apart by where the field's words are and not by what they say. That is
+/// far quicker, and at worst counts one field under two keys.
+#[derive(Clone, Copy, Debug)]
+struct Key(Option<Fate>, Field);
+
+impl Key {
+    #[inline]
+    fn identity(&self) -> (Option<Fate>, [*const str; 4]) {
+        let Self(fate, Field { noun, group, name, things }) = *self;
+        (fate, [noun, group, name, things].map(std::ptr::from_ref))
+    }
+}
+
+impl PartialEq for Key {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Eq for Key {}
+
+impl Hash for Key {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().1.map(|word| word.addr()).iter().for_each(|it| state.write_usize(*it));
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Ledger {
     /// No fate stands for a difference that follows from the data, and is not worth reporting.
-    counts: HashMap<(Option<Fate>, Field), usize>,
+    counts: HashMap<Key, usize>,
     /// The restrictive markings that are not in the target's own fields.
     markings: BTreeSet<(Fate, String)>,
 }
@@ -90,15 +120,16 @@ impl Ledger {
     #[inline]
     pub fn count(&mut self, fate: impl Into<Option<Fate>>, field: Field, count: usize) {
         if count > 0 {
-            *self.counts.entry((fate.into(), field)).or_default() += count;
+            *self.counts.entry(Key(fate.into(), field)).or_default() += count;
         }
     }
 
     /// Takes `count` off the field with this [`Field::id`].
-    pub fn discount(&mut self, fate: Fate, id: &str, count: usize) {
-        self.counts.retain(|(its, field), total| {
+    pub fn discount(&mut self, fate: Fate, id: &str, mut count: usize) {
+        self.counts.retain(|Key(its, field), total| {
             if *its == Some(fate) && field.id() == id {
-                *total = total.saturating_sub(count);
+                let taken = count.min(*total);
+ (*total, count) = (*total - taken, count - taken);
             }
             *total > 0
         });
@@ -115,18 +146,21 @@ impl Ledger {
     }
 
     pub fn merge(&mut self, other: Self) {
-        other.counts.into_iter().for_each(|((fate, field), count)| self.count(fate, field, count));
+        other.counts.into_iter().for_each(|(Key(fate, field), count)| self.count(fate, field, count));
         self.markings.extend(other.markings);
     }
 
     /// The fields in which any value differs from what the target's own fields give back.
     pub fn differing(&self) -> impl Iterator<Item = (Option<Fate>, Field)> {
-        self.counts.keys().copied()
+        self.counts.keys().map(|&Key(fate, field)| (fate, field))
     }
 
     pub fn tallies(&self) -> Vec<Tally> {
-        let counts: BTreeMap<_, _> = self.counts.iter().collect();
-        let tally = |(&(fate, field), &count): (&(Option<Fate>, Field), _)| {
+        let mut counts = BTreeMap::<_, usize>::new();
+        for (&Key(fate, field), count) in &self.counts {
+            *counts.entry((fate, field)).or_default() += count;
+        }
+        let tally = |((fate, field), count): ((Option<Fate>, Field), _)| {
             let what = if field.things.is_empty() { field.label() } else { field.things.into() };
             Some(Tally { fate: fate?, field: field.id(), what, count })
         };
@@ -167,7 +201,7 @@ impl Ledger {
     /// What had this fate: whole records first, and the most numerous first.
     fn phrases(&self, fate: Fate) -> Vec<String> {
         let mut totals = BTreeMap::<_, usize>::new();
-        for ((_, field), count) in self.counts.iter().filter(|((its, _), _)| *its == Some(fate)) {
+        for (Key(_, field), count) in self.counts.iter().filter(|(Key(its, _), _)| *its == Some(fate)) {
             let is_value = field.things.is_empty();
             let label = if is_value { field.label() } else { field.things.into() };
             *totals.entry((is_value, label)).or_default() += count;

@@ -1,7 +1,5 @@
 //! Turns what a format cannot hold into entries, and enters it in the ledger.
 
-use std::fmt::{Display, Write};
-
 use super::{Entry, Fate, Field, Ledger, guard};
 use crate::model::reflect::{Kind, List, Record, View};
 use crate::model::{Extras, Markings};
@@ -51,9 +49,9 @@ impl<'a> Packer<'a> {
     }
 
     #[inline]
-    fn numbered(&mut self, sign: &str, position: impl Display, pack: impl FnOnce(&mut Self)) {
+    fn numbered(&mut self, sign: &str, position: usize, pack: impl FnOnce(&mut Self)) {
         self.within(sign, |packer| {
-            _ = write!(packer.path, "{position}");
+            packer.path.push_str(itoa::Buffer::new().format(position));
             pack(packer);
         });
     }

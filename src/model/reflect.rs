@@ -84,6 +84,7 @@ impl Shape {
     }
 
     /// Whether the record is a name with a value, which carrying writes on one line.
+    #[inline]
     pub fn is_pair(&self) -> bool {
         matches!(self.fields, [("name", _), ("value", _), ..])
     }

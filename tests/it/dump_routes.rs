@@ -8,7 +8,10 @@ use crate::random_pdx::Random;
 use crate::routes::seeds;
 use crate::support::{Scratch, project};
 
-const ROUTES: [&str; 4] = ["b.2549.zip", "b.2549.sqlite", "b.pdx", "b.json"];
+const ROUTES: &[&str] = &[
+"b.2549.zip",
+#[cfg(feature = "sqlite")]
+"b.2549.sqlite", "b.pdx", "b.836.zip", "b.json"];
 
 /// The rows of each file, the header first.
 type Tables = BTreeMap<String, Vec<Vec<String>>>;
@@ -90,6 +93,6 @@ fn damaged_dumps_come_back_as_they_are() {
         let random = &mut Random(seed);
         let mut dump = whole[usize::from(!random.one_in(4))].clone();
         damage(&mut dump, random);
-        comes_back(&dump, random.pick(&ROUTES), &["--ignore-errors"]);
+        comes_back(&dump, random.pick(ROUTES), &["--ignore-errors"]);
     }
 }

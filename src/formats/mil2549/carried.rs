@@ -9,11 +9,11 @@ use foldhash::HashMap;
 use super::codes::{pack, unpack};
 use super::dump::{Dump, Sheet};
 use super::place::Place;
-use super::store::{Out, Supplement};
+use super::store::{Out, Supplement, supplement};
 use crate::Result;
 use crate::carry::{self, Difference, Echo, Entry, Ledger, Packer};
 use crate::findings::Findings;
-use crate::io::in_order;
+use crate::io::{Sink, in_order};
 use crate::io::table::write_row;
 use crate::model::reflect::{Record, Spot};
 use crate::model::{Package, Text};
@@ -26,6 +26,9 @@ const ANCHORS: Layout<3> = ("X02_CMCONV-ANCHOR", ["ANCHOR", "TABLE_NUMBER", "ROW
 const ENTRIES: Layout<6> =
     ("X03_CMCONV-CARRIED", ["ANCHOR", "SEQUENCE", "PATH", "NAME", "VALUE", "NATIVE"]);
 
+/// The names of the tables.
+pub const NAMES: [&str; 3] = [SCHEME.0, ANCHORS.0, ENTRIES.0];
+
 /// What a dump does not give back of a package.
 pub struct Remainder<'a> {
     pub dump: &'a Dump,
@@ -34,13 +37,9 @@ pub struct Remainder<'a> {
 }
 
 impl Remainder<'_> {
-    /// Calls `store` with the tables that carry it, which are none if there is nothing to carry or
+    /// Writes the tables that carry it, which are none if there is nothing to carry or
     /// `is_carried` is false. Gives the account of it.
-    pub fn store(
-        &self,
-        is_carried: bool,
-        store: impl FnOnce(&[Supplement]) -> Result<()>,
-    ) -> Result<Ledger> {
+    pub fn store(&self, is_carried: bool, sink: &mut Sink) -> Result<Ledger> {
         let spots: Vec<_> = self.echo.spots().into_iter().enumerate().collect();
         let mut ledger = Ledger::default();
         let has_entries = |&(_, spot): &(usize, Spot)| {
@@ -51,7 +50,7 @@ impl Remainder<'_> {
             any
         };
         if !spots.iter().any(has_entries) {
-            return store(&[]).map(|()| ledger);
+            return Ok(ledger);
         }
 
         let account = Mutex::new((Ledger::default(), Vec::new()));
@@ -79,11 +78,13 @@ impl Remainder<'_> {
             write_row(&mut bytes, b',', [carry::VERSION]);
             Ok(out.write_all(&bytes)?)
         };
-        store(&[
+        for table in [
             Supplement { name: SCHEME.0, header: &SCHEME.1, fill: &version },
             Supplement { name: ENTRIES.0, header: &ENTRIES.1, fill: &entries },
             Supplement { name: ANCHORS.0, header: &ANCHORS.1, fill: &anchors },
-        ])?;
+        ] {
+            supplement(&table, sink)?;
+        }
         Ok(std::mem::take(&mut account_now().0))
     }
 
@@ -160,7 +161,7 @@ impl Carried {
     /// Takes the tables out of a dump. Those that cannot be understood stay in it, as unknown ones.
     pub fn take(dump: &mut Dump, findings: &mut Findings) -> Option<Self> {
         let has = |name: &str| dump.others.iter().any(|it| it.name.eq_ignore_ascii_case(name));
-        if ![SCHEME.0, ANCHORS.0, ENTRIES.0].into_iter().any(has) {
+        if !NAMES.into_iter().any(has) {
             return None;
         }
         let version = Columns::find(dump, SCHEME).and_then(|(at, [column])| {

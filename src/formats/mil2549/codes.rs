@@ -3,6 +3,8 @@
 //! Appendix C, which lists the standard's code values, is not available. Those here come from the
 //! rules of Appendix B, then from the EIA-836 dictionary, and the rest are our own choice.
 
+use jiff::civil::Date;
+
 use crate::carry::Field;
 use crate::model::{
     Basis, ChangeStatus, Edit, Lifecycle, ProductKind, Text, Timestamp, parse_date,
@@ -188,16 +190,16 @@ pub const CHANGE_STATUS: Codes<ChangeStatus> = Codes(&[
 
 /// A date as the dump has it, or nothing if the text is not clearly one.
 pub fn write_date(text: &str) -> String {
-    parse_date(text).map(|date| date.strftime("%Y%m%d").to_string()).unwrap_or_default()
+    let digits = |it: Date| format!("{:04}{:02}{:02}", it.year(), it.month(), it.day());
+    parse_date(text).map(digits).unwrap_or_default()
 }
 
 /// A date of the dump as the model has it. One that is unclear stays as it is.
 pub fn read_date(cell: &Text) -> Timestamp {
-    match parse_date(cell) {
-        _ if *cell == UNKNOWN_DATE => Timestamp::default(),
-        Some(date) => date.to_string().into(),
-        None => cell.into(),
+    if cell.is_empty() || *cell == UNKNOWN_DATE {
+        return Timestamp::default();
     }
+    parse_date(cell).map_or_else(|| cell.into(), |date| date.to_string().into())
 }
 
 /// A cell's value, unless it is a placeholder.

@@ -28,17 +28,17 @@ impl Supplement<'_> {
 }
 
 /// Writes the tables that have rows into a folder or a zip, or all tables into a database.
-pub fn store(dump: &Dump, supplements: &[Supplement<'_>], sink: &mut Sink) -> Result<()> {
-    let names = other_names(dump, supplements);
+/// The `reserved` names are kept free for [`supplement`].
+pub fn store(dump: &Dump, reserved: &[&str], sink: &mut Sink) -> Result<()> {
+    let names = other_names(dump, reserved);
     if sink.packing == Packing::File {
-        return sqlite::write(dump, &names, supplements, sink.path());
+        return sqlite::write(dump, &names, sink.path());
     }
     let mut tables: Vec<_> = dump.tables().collect();
     if tables.is_empty() {
         // One table, even without rows, shows that this is a dump.
         tables.push(catalog::table(catalog::VIRTUAL));
     }
-    let file = |name: &str| names::one_step(&format!("{name}.csv"));
     for table in tables {
         let (header, grid) = (dump.header(table.number), dump.grid(table.number));
         sink.entry(&file(&table.stem()), |out| write_table(out, &header, grid))?;
@@ -46,15 +46,27 @@ pub fn store(dump: &Dump, supplements: &[Supplement<'_>], sink: &mut Sink) -> Re
     for (name, sheet) in names.iter().zip(&dump.others) {
         sink.entry(&file(name), |out| write_table(out, &sheet.header, &sheet.grid))?;
     }
-    supplements.iter().try_for_each(|it| sink.entry(&file(it.name), |out| it.write(out)))
+    Ok(())
+}
+
+/// Adds a table to what [`store`] has written.
+pub fn supplement(table: &Supplement<'_>, sink: &mut Sink) -> Result<()> {
+    match sink.packing {
+        Packing::File => sqlite::supplement(table, sink.path()),
+        _ => sink.entry(&file(table.name), |out| table.write(out)),
+    }
+}
+
+fn file(name: &str) -> String {
+    names::one_step(&format!("{name}.csv"))
 }
 
 /// For each of the dump's other tables, a name that no further table has.
-fn other_names(dump: &Dump, supplements: &[Supplement<'_>]) -> Vec<String> {
+fn other_names(dump: &Dump, reserved: &[&str]) -> Vec<String> {
     let mut names = Names::default();
     if !dump.others.is_empty() {
         catalog::tables().iter().for_each(|table| drop(names.claim(&table.stem())));
-        supplements.iter().for_each(|supplement| drop(names.claim(supplement.name)));
+        reserved.iter().for_each(|name| drop(names.claim(name)));
     }
     dump.others.iter().map(|sheet| names.claim(&sheet.name)).collect()
 }

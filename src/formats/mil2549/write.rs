@@ -1,8 +1,8 @@
 //! Writes the model as a dump, and accounts for what its tables do not give back.
 
-use super::carried::Remainder;
+use super::carried::{self, Remainder};
 use super::codes::MARKINGS;
-use super::decode::decode;
+use super::decode::{UNREAD, decode};
 use super::dump::Dump;
 use super::encode::{Encoded, encode};
 use super::store::store;
@@ -17,14 +17,16 @@ pub fn write(writing: &mut Writing) -> Result<()> {
     let Writing { package, files, options, form, sink, findings, ledger } = writing;
     let mut encoded = encode(package, false);
     residue::put_back(package, &mut encoded);
-    let Encoded { dump, anchors, ledger: placeholders, .. } = encoded;
+    let Encoded { mut dump, anchors, ledger: placeholders, .. } = encoded;
     ledger.merge(placeholders);
+    store(&dump, &carried::NAMES, sink)?;
+    dump.discard(UNREAD);
 
     let echo = decode(&dump, form.holds_files.then_some(files));
-    let echo = Echo::new(package, &echo, &anchors, NAME);
+    let paired = Echo::new(package, &echo, &anchors, NAME);
     let is_derived = &|difference: Difference| is_derived(package, &dump, difference);
-    let remainder = Remainder { dump: &dump, echo: &echo, is_derived };
-    ledger.merge(remainder.store(!options.no_carry, |tables| store(&dump, tables, sink))?);
+    let remainder = Remainder { dump: &dump, echo: &paired, is_derived };
+    ledger.merge(remainder.store(!options.no_carry, sink)?);
 
     let unmarked = unmarked(&dump);
     if unmarked > 0 {
@@ -32,6 +34,8 @@ pub fn write(writing: &mut Writing) -> Result<()> {
         let message = format!("the required markings are empty in {rows} of documents and files");
         findings.push(UNMARKED.finding(message));
     }
+    drop(paired);
+    rayon::join(|| drop(dump), || drop(echo));
     writing.attach(FILES)
 }
 

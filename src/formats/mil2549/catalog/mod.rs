@@ -98,8 +98,8 @@ impl Table {
     /// The position of the column with this code, if there is one.
     #[inline]
     pub fn position(&self, code: &str) -> Option<usize> {
-        let start = u64::from_ne_bytes(*code.as_bytes().first_chunk()?);
-        self.columns.iter().position(|column| column.start == start && column.code == code)
+        let packed = packed(code)?;
+        self.columns.iter().position(|column| column.packed == packed)
     }
 
     /// The position of the column with this code, which must exist.
@@ -158,8 +158,16 @@ pub struct Column {
     /// Whether the standard marks it as part of a foreign key.
     pub is_inherited: bool,
     pub is_date: bool,
-    /// The first eight bytes of the code, which compare in one step.
-    start: u64,
+    packed: Packed,
+}
+
+/// A field code of 8 to 16 bytes as its two ends and its length, which compare without a loop.
+type Packed = (u64, u64, usize);
+
+#[inline]
+fn packed(code: &str) -> Option<Packed> {
+    let (start, end) = (code.as_bytes().first_chunk()?, code.as_bytes().last_chunk()?);
+    Some((u64::from_ne_bytes(*start), u64::from_ne_bytes(*end), code.len()))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

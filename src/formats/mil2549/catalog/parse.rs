@@ -92,8 +92,8 @@ fn column(role: Role, text: Source) -> Column {
     };
     // The standard gives six of the creation times of files the title of their date.
     let is_date = title.ends_with("-date") && !code.contains("FILTM");
-    let start = u64::from_ne_bytes(*code.as_bytes().first_chunk().expect("a code is that long"));
-    Column { code, title, role, is_inherited, is_date, start }
+    let packed = super::packed(code).expect("a code is that long");
+    Column { code, title, role, is_inherited, is_date, packed }
 }
 
 fn statement(text: Source) -> Statement {

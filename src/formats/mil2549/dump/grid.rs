@@ -1,4 +1,4 @@
-//! Rows of equal width in one allocation, and finding them by the values of some columns.
+//! Rows of equal width, and finding them by the values of some columns.
 
 use std::hash::{BuildHasher, Hasher};
 
@@ -9,11 +9,14 @@ use hashbrown::hash_table::Entry;
 
 use crate::model::Text;
 
+const BLOCK: usize = 256;
+
 /// Rows of cells, each with the line that it was read from.
 #[derive(Clone, Debug, Default)]
 pub struct Grid {
     width: usize,
-    cells: Vec<Text>,
+    /// The cells of [`BLOCK`] rows each, so that growing moves nothing and leaves no slack.
+    blocks: Vec<Vec<Text>>,
     lines: Vec<u32>,
 }
 
@@ -32,11 +35,11 @@ impl Grid {
 
     #[inline]
     pub fn row(&self, row: usize) -> &[Text] {
-        &self.cells[row * self.width..][..self.width]
+        &self.blocks[row / BLOCK][row % BLOCK * self.width..][..self.width]
     }
 
     pub fn row_mut(&mut self, row: usize) -> &mut [Text] {
-        &mut self.cells[row * self.width..][..self.width]
+        &mut self.blocks[row / BLOCK][row % BLOCK * self.width..][..self.width]
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Text]> + Clone {
@@ -51,15 +54,19 @@ impl Grid {
     /// Adds a row, cut or filled with blanks to the width.
     #[inline]
     pub fn push(&mut self, line: u32, cells: impl IntoIterator<Item = Text>) {
+        let (block, place) = (self.len() / BLOCK, self.len() % BLOCK);
+        if place == 0 {
+            // Most tables never fill their first block.
+            self.blocks.push(Vec::with_capacity(if block == 0 { 0 } else { BLOCK * self.width }));
+        }
         self.lines.push(line);
-        self.cells.extend(cells.into_iter().take(self.width));
-        self.cells.resize(self.lines.len() * self.width, Text::EMPTY);
+        self.blocks[block].extend(cells.into_iter().take(self.width));
+        self.blocks[block].resize((place + 1) * self.width, Text::EMPTY);
     }
 
     /// The same rows with these columns, in this order. `None` gives a blank column.
     pub fn select(&self, columns: &[Option<usize>]) -> Self {
         let mut selected = Self::new(columns.len());
-        selected.cells.reserve_exact(self.len() * columns.len());
         for (row, line) in self.rows().zip(&self.lines) {
             let cell = |column: &Option<usize>| column.map_or(Text::EMPTY, |at| row[at].clone());
             selected.push(*line, columns.iter().map(cell));
@@ -74,15 +81,10 @@ impl Grid {
 
     /// Keeps the rows for which `kept` is true.
     pub fn retain(&mut self, kept: &[bool]) {
-        let mut for_cells = kept.iter().flat_map(|kept| std::iter::repeat_n(*kept, self.width));
-        self.cells.retain(|_| for_cells.next() == Some(true));
-        let mut for_lines = kept.iter();
-        self.lines.retain(|_| for_lines.next() == Some(&true));
-    }
-
-    pub fn shrink_to_fit(&mut self) {
-        self.cells.shrink_to_fit();
-        self.lines.shrink_to_fit();
+        let all = std::mem::replace(self, Self::new(self.width));
+        for row in (0..all.len()).filter(|&row| kept[row]) {
+            self.push(all.line(row), all.row(row).iter().cloned());
+        }
     }
 }
 

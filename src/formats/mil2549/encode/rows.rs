@@ -45,7 +45,7 @@ impl Encoder<'_> {
         for (code, value) in values {
             // A row of blanks is no row to a reader, so a blank cannot be a key.
             cells[table.column(code)] =
-                self.interner.intern(if value.trim().is_empty() { "" } else { value });
+                self.interner.intern(if value.trim_start().is_empty() { "" } else { value });
         }
         self.insert(table, cells, given)
     }

@@ -141,7 +141,6 @@ pub fn read(name: &str, input: impl Read, interner: &mut Interner) -> Result<Raw
         grid.widen();
         surpluses.into_iter().for_each(|(row, surplus)| grid.row_mut(row)[width] = surplus);
     }
-    grid.shrink_to_fit();
     if is_padded {
         remarks.push(PADDED_VALUES.finding("the spaces around each value are taken as padding"));
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::*;
 use crate::findings::Policy;
-use crate::formats::mil2549::store::{Supplement, store};
+use crate::formats::mil2549::store::{Supplement, store, supplement};
 use crate::io::{Access, Sink, Staged};
 
 fn load_path(path: &Path) -> Result<(Loaded, Findings)> {
@@ -184,7 +184,9 @@ fn every_form_keeps_faulty_rows_and_what_is_unknown() {
     let write = |name: &str, packing| {
         let staged = Staged::beside(&folder.path().join(name)).unwrap();
         let mut sink = Sink::new(&staged, packing).unwrap();
-        store(&dump, &supplements, &mut sink).and_then(|()| sink.finish()).unwrap();
+        store(&dump, &[], &mut sink).unwrap();
+ supplements.iter().for_each(|it| supplement(it, &mut sink).unwrap());
+ sink.finish().unwrap();
         staged.commit().unwrap();
         folder.path().join(name)
     };

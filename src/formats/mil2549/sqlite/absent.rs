@@ -20,6 +20,10 @@ pub fn read(_: &Path, _: &str) -> Result<Vec<Raw>> {
     Err(absent())
 }
 
-pub fn write(_: &Dump, _: &[String], _: &[Supplement<'_>], _: &Path) -> Result<()> {
+pub fn write(_: &Dump, _: &[String], _: &Path) -> Result<()> {
+    Err(absent())
+}
+
+pub fn supplement(_: &Supplement<'_>, _: &Path) -> Result<()> {
     Err(absent())
 }

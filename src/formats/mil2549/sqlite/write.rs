@@ -15,19 +15,8 @@ use crate::model::Text;
 use crate::{Error, ErrorKind, Result};
 
 /// Writes the dump, whose other tables take `names`.
-pub fn write(
-    dump: &Dump,
-    names: &[String],
-    supplements: &[Supplement<'_>],
-    path: &Path,
-) -> Result<()> {
-    let database = Connection::open(Path::new(".").join(path))?;
-    // The file is put in place only when it is whole, so it needs no journal. Foreign keys are
-    // declared, but a row that breaks one is still written.
-    database.execute_batch(
-        "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA foreign_keys = OFF;
-         PRAGMA cache_size = -16000; BEGIN",
-    )?;
+pub fn write(dump: &Dump, names: &[String], path: &Path) -> Result<()> {
+    let database = begin(path)?;
     for table in catalog::tables() {
         write_table(&database, dump, table)?;
     }
@@ -35,9 +24,21 @@ pub fn write(
         let mut statement = create_plain(&database, name, &sheet.header)?;
         sheet.grid.rows().try_for_each(|row| insert(&mut statement, texts(row)).map(drop))?;
     }
-    for supplement in supplements {
-        write_supplement(&database, supplement, path.parent().unwrap_or(path))?;
-    }
+    commit(database)
+}
+
+fn begin(path: &Path) -> Result<Connection> {
+    let database = Connection::open(Path::new(".").join(path))?;
+    // The file is put in place only when it is whole, so it needs no journal. Foreign keys are
+    // declared, but a row that breaks one is still written.
+    database.execute_batch(
+        "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA foreign_keys = OFF;
+         PRAGMA cache_size = -16000; BEGIN",
+    )?;
+    Ok(database)
+}
+
+fn commit(database: Connection) -> Result<()> {
     database.execute_batch("COMMIT")?;
     Ok(database.close().map_err(|(_, error)| error)?)
 }
@@ -66,18 +67,20 @@ fn write_table(database: &Connection, dump: &Dump, table: &Table) -> Result<()> 
     Ok(())
 }
 
-/// A supplement renders itself as CSV, which goes through a file in `folder` to stay out of memory.
-fn write_supplement(database: &Connection, it: &Supplement<'_>, folder: &Path) -> Result<()> {
-    let mut out = BufWriter::new(tempfile::tempfile_in(folder)?);
+/// A supplement renders itself as CSV, which goes through a file to stay out of memory.
+pub fn supplement(it: &Supplement<'_>, path: &Path) -> Result<()> {
+    let mut out = BufWriter::new(tempfile::tempfile_in(path.parent().unwrap_or(path))?);
     it.write(&mut out)?;
     out.rewind()?;
-    let mut statement = create_plain(database, it.name, it.header)?;
+    let database = begin(path)?;
+    let mut statement = create_plain(&database, it.name, it.header)?;
     let mut rows = Rows::new(out.get_ref(), |_| b',')?;
     let _header = rows.next()?;
     while let Some(row) = rows.next()? {
         insert(&mut statement, row.cells().chain(std::iter::repeat("")).take(it.header.len()))?;
     }
-    Ok(())
+    drop(statement);
+    commit(database)
 }
 
 /// Creates a table without keys, and gives the statement that fills it.
