@@ -23,8 +23,8 @@
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-#![allow(dead_code, unused_imports)]
 
+#[allow(dead_code, unused_imports)]
 mod analysis;
 mod carry;
 #[doc(hidden)]

@@ -60,7 +60,7 @@ impl Comparison<'_> {
             return None;
         }
         let is_compared =
-            |it: &&dyn Record| !it.as_a().is_some_and(|it: &Extras| it.format == self.format);
+            |it: &&dyn Record| it.as_a().is_none_or(|it: &Extras| it.format != self.format);
         let [ours, theirs] =
             [ours, theirs].map(|list| list.members().filter(is_compared).collect::<Vec<_>>());
         if ours.len() != theirs.len() {

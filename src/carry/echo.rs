@@ -84,7 +84,8 @@ impl<'a> Echo<'a> {
         for (position, original) in (0..).zip(originals.members()) {
             let at = self.anchors.get(original).and_then(|spot| self.by_spot.get(&spot));
             let at = at.map(|at| *at as usize).filter(|at| list.contains(at));
-            if let Some(host) = at.map(|at| &mut self.hosts[at]).filter(|it| it.original.is_none()) {
+            if let Some(host) = at.map(|at| &mut self.hosts[at]).filter(|it| it.original.is_none())
+            {
                 (host.original, host.position) = (Some(original), Some(position));
             }
         }
@@ -145,7 +146,9 @@ impl<'a> Echo<'a> {
                     let within = Field { group: name, ..within };
                     packer.within(name, |packer| self.pack_fields(within, ours, theirs, packer));
                 }
-                (View::List(ours), View::List(theirs), Kind::List(shape)) if ours.len() + theirs.len() > 0 => {
+                (View::List(ours), View::List(theirs), Kind::List(shape))
+                    if ours.len() + theirs.len() > 0 =>
+                {
                     self.pack_list(field, shape, ours, theirs, packer);
                 }
                 _ => {}

@@ -129,7 +129,7 @@ impl Ledger {
         self.counts.retain(|Key(its, field), total| {
             if *its == Some(fate) && field.id() == id {
                 let taken = count.min(*total);
- (*total, count) = (*total - taken, count - taken);
+                (*total, count) = (*total - taken, count - taken);
             }
             *total > 0
         });
@@ -146,7 +146,10 @@ impl Ledger {
     }
 
     pub fn merge(&mut self, other: Self) {
-        other.counts.into_iter().for_each(|(Key(fate, field), count)| self.count(fate, field, count));
+        other
+            .counts
+            .into_iter()
+            .for_each(|(Key(fate, field), count)| self.count(fate, field, count));
         self.markings.extend(other.markings);
     }
 
@@ -201,7 +204,9 @@ impl Ledger {
     /// What had this fate: whole records first, and the most numerous first.
     fn phrases(&self, fate: Fate) -> Vec<String> {
         let mut totals = BTreeMap::<_, usize>::new();
-        for (Key(_, field), count) in self.counts.iter().filter(|(Key(its, _), _)| *its == Some(fate)) {
+        for (Key(_, field), count) in
+            self.counts.iter().filter(|(Key(its, _), _)| *its == Some(fate))
+        {
             let is_value = field.things.is_empty();
             let label = if is_value { field.label() } else { field.things.into() };
             *totals.entry((is_value, label)).or_default() += count;

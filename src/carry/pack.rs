@@ -12,11 +12,13 @@ pub struct Difference<'a> {
     pub native: &'a str,
 }
 
+type Hold<'a> = &'a mut dyn FnMut(Entry<&str>);
+
 /// Packs the entries of one record.
 pub struct Packer<'a> {
     ledger: &'a mut Ledger,
     /// Where entries go. Without it, what would be carried is lost.
-    hold: Option<&'a mut dyn FnMut(Entry<&str>)>,
+    hold: Option<Hold<'a>>,
     /// Tells the differences that follow from the data, and are not worth reporting.
     is_derived: &'a dyn Fn(Difference) -> bool,
     path: String,
@@ -25,7 +27,7 @@ pub struct Packer<'a> {
 impl<'a> Packer<'a> {
     pub fn new(
         ledger: &'a mut Ledger,
-        hold: Option<&'a mut dyn FnMut(Entry<&str>)>,
+        hold: Option<Hold<'a>>,
         is_derived: &'a dyn Fn(Difference) -> bool,
     ) -> Self {
         Self { ledger, hold, is_derived, path: String::new() }

@@ -45,9 +45,11 @@ pub struct Format {
     pub(crate) schema: Option<fn() -> String>,
     /// The native place of each field, for the table in the docs.
     #[cfg_attr(not(test), expect(dead_code))]
-    pub(crate) mapping: Option<fn() -> Vec<(Field, String)>>,
+    pub(crate) mapping: Option<fn() -> Places>,
     pub(crate) rules: &'static [&'static [&'static Rule]],
 }
+
+type Places = Vec<(Field, String)>;
 
 /// One way of storing a format.
 #[derive(Debug)]

@@ -295,7 +295,9 @@ impl<T: Shaped> List for Vec<T> {
     fn shrink(&mut self) {
         // Shrinking in place may keep the larger block.
         if self.len() < self.capacity() && self.len() < 1 << 10 {
-            *self = self.drain(..).collect();
+            let mut exact = Self::with_capacity(self.len());
+            exact.append(self);
+            *self = exact;
         }
     }
 }

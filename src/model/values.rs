@@ -6,8 +6,6 @@ use std::str::FromStr;
 use jiff::civil::Date;
 use rust_decimal::Decimal;
 
-use super::Text;
-
 /// Declares a type that is [`Text`] with methods of its own.
 macro_rules! text_type {
     ($(#[$doc:meta])* $name:ident) => {

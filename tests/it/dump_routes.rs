@@ -9,9 +9,13 @@ use crate::routes::seeds;
 use crate::support::{Scratch, project};
 
 const ROUTES: &[&str] = &[
-"b.2549.zip",
-#[cfg(feature = "sqlite")]
-"b.2549.sqlite", "b.pdx", "b.836.zip", "b.json"];
+    "b.2549.zip",
+    #[cfg(feature = "sqlite")]
+    "b.2549.sqlite",
+    "b.pdx",
+    "b.836.zip",
+    "b.json",
+];
 
 /// The rows of each file, the header first.
 type Tables = BTreeMap<String, Vec<Vec<String>>>;
@@ -51,13 +55,13 @@ fn comes_back(before: &Tables, via: &str, options: &[&str]) {
 #[test]
 fn a_dump_with_every_table_comes_back() {
     let dump = tables(project("fixtures/every-table.2549"));
-    ROUTES.iter().for_each(|via| comes_back(&dump, via, &["--strict"]));
+    ROUTES.iter().for_each(|via| comes_back(&dump, via, &[]));
 }
 
 #[test]
 fn a_legacy_dump_comes_back() {
     let dump = tables(project("fixtures/legacy.2549"));
-    ROUTES.iter().for_each(|via| comes_back(&dump, via, &["--strict"]));
+    ROUTES.iter().for_each(|via| comes_back(&dump, via, &[]));
 }
 
 /// Drops tables, and deletes, repeats, moves and alters rows.

@@ -1,7 +1,5 @@
 //! Writes the model as a document that is valid against the DTD, whatever the data.
 
-use std::io::Write;
-
 use super::decode::decode;
 use super::encode::{Encoded, Encoder, Manner, REPORTS, encode};
 use super::kinds::{Class, STRUCTURES};

@@ -21,7 +21,6 @@ pub static PACKAGE: LazyLock<Element> = LazyLock::new(|| {
 /// An element and the record type that it holds.
 pub struct Element {
     pub name: &'static str,
-    pub shape: &'static Shape,
     pub is_owner: bool,
     pub slots: Vec<Slot>,
     pub children: Vec<Child>,
@@ -79,7 +78,7 @@ impl Element {
                 || children.iter().any(|child| child.path == path && child.is_declared)
         };
         let unbound = leaves(shape).filter(|(_, path)| !is_bound(*path)).collect();
-        Self { name, shape, is_owner: shape.is_owner(), slots, children, unbound }
+        Self { name, is_owner: shape.is_owner(), slots, children, unbound }
     }
 }
 

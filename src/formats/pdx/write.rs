@@ -1,7 +1,5 @@
 //! Writes the model as a PDX document that is valid against the DTD, whatever the data.
 
-use std::io::Write;
-
 use super::binding::{self, Child, Element};
 use super::links::Ids;
 use super::native::Scope;

@@ -7,8 +7,10 @@ use super::super::vocabulary::Name;
 use super::Encoder;
 use crate::model::{BomLine, Change, ChangeKind, Installation, Product, ProductId, Unit};
 
+type Fill = fn(&mut Encoder, &str);
+
 /// Each report's element, and what fills it.
-pub const REPORTS: [(&str, fn(&mut Encoder, &str)); 3] = [
+pub const REPORTS: [(&str, Fill); 3] = [
     ("AsDesignedStatusReport", |encoder, element| encoder.status(element)),
     ("Product-MaterialUsageReport", |encoder, element| encoder.usage(element)),
     ("AsDesigned-AsBuiltReconciliationReport", |encoder, element| encoder.reconciliation(element)),

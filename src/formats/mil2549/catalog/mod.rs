@@ -156,6 +156,7 @@ pub struct Column {
     pub title: &'static str,
     pub role: Role,
     /// Whether the standard marks it as part of a foreign key.
+    #[cfg_attr(not(test), expect(dead_code, reason = "for the catalog's tests and pages"))]
     pub is_inherited: bool,
     pub is_date: bool,
     packed: Packed,
@@ -259,6 +260,7 @@ pub struct Paragraph {
 }
 
 #[derive(Debug)]
+#[cfg_attr(not(test), expect(dead_code, reason = "for the catalog's tests and pages"))]
 pub enum Statement {
     /// It names the role that an inherited column plays.
     Role,

@@ -41,10 +41,6 @@ impl Sheet {
     pub fn new(name: &str, header: Vec<Text>) -> Self {
         Self { name: name.to_owned(), grid: Grid::new(header.len()), header, part: u16::MAX }
     }
-
-    pub fn origin(&self, row: usize) -> Origin {
-        Origin { part: self.part, line: self.grid.line(row), index: row as u32 }
-    }
 }
 
 /// The rows of one table of the standard.
@@ -151,24 +147,6 @@ impl Dump {
         Some(Row { dump: self, records, index })
     }
 
-    /// Adds a row with these values and the rest blank, unless one has its key. Gives the place
-    /// of the row with that key, and whether it is new.
-    pub fn insert(&mut self, table: u16, values: &[(&str, &Text)]) -> (Origin, bool) {
-        /// No table has more columns.
-        const WIDEST: usize = 49;
-        let records = self.records_mut(table);
-        let (table, blank) = (records.table, Text::EMPTY);
-        let mut cells = [&blank; WIDEST];
-        for (code, value) in values {
-            cells[table.column(code)] = value;
-        }
-        let key = table.key().iter().map(|&column| cells[column].as_str());
-        match records.index(0).find(&records.grid, key) {
-            Some(row) => (records.origin(row), false),
-            None => (records.push(cells[..table.columns.len()].iter().copied().cloned()), true),
-        }
-    }
-
     /// Adds a row, in the order of [`Self::header`], even if one has its key.
     pub fn push_row(&mut self, table: u16, cells: impl IntoIterator<Item = Text>) -> Origin {
         self.records_mut(table).push(cells)
@@ -218,12 +196,6 @@ impl Dump {
                 records.grid = Grid::default();
             }
         });
-    }
-
-    /// Takes out the supplemental or unknown table with this name, in any case.
-    pub fn take_other(&mut self, name: &str) -> Option<Sheet> {
-        let position = self.others.iter().position(|it| it.name.eq_ignore_ascii_case(name))?;
-        Some(self.others.remove(position))
     }
 }
 

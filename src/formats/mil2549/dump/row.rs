@@ -54,16 +54,7 @@ impl<'a> Row<'a> {
 
     /// The row of table `number` that it refers to, by the first link to that table.
     pub fn parent(self, number: u16) -> Option<Self> {
-        self.parent_by(|link| link.parent == number)
-    }
-
-    /// The row that it refers to by the link with this label.
-    pub fn parent_as(self, label: &str) -> Option<Self> {
-        self.parent_by(|link| link.label == label)
-    }
-
-    fn parent_by(self, is_meant: impl Fn(&Link) -> bool) -> Option<Self> {
-        let link = self.table().links.iter().find(|link| link.key.is_some() && is_meant(link));
+        let link = self.table().links.iter().find(|it| it.key.is_some() && it.parent == number);
         self.follow(link.unwrap_or_else(|| panic!("table {} has no such link", self.table())))
     }
 

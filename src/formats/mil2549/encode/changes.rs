@@ -4,8 +4,7 @@ use super::Encoder;
 use super::documents::Document;
 use crate::carry::Field;
 use crate::formats::mil2549::codes::{
-    self, APPROVED, CHANGE_STATUS, DASH, NEW_REVISION, PRIORITIES, UNKNOWN, UNKNOWN_CODE,
-    UNKNOWN_DATE,
+    APPROVED, CHANGE_STATUS, DASH, NEW_REVISION, PRIORITIES, UNKNOWN, UNKNOWN_CODE, UNKNOWN_DATE,
 };
 use crate::model::reflect::Origin;
 use crate::model::{AffectedItem, Change, ChangeKind, ChangeStatus, Markings, Text, is_cage_code};

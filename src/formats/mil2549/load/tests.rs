@@ -185,8 +185,8 @@ fn every_form_keeps_faulty_rows_and_what_is_unknown() {
         let staged = Staged::beside(&folder.path().join(name)).unwrap();
         let mut sink = Sink::new(&staged, packing).unwrap();
         store(&dump, &[], &mut sink).unwrap();
- supplements.iter().for_each(|it| supplement(it, &mut sink).unwrap());
- sink.finish().unwrap();
+        supplements.iter().for_each(|it| supplement(it, &mut sink).unwrap());
+        sink.finish().unwrap();
         staged.commit().unwrap();
         folder.path().join(name)
     };
@@ -195,7 +195,10 @@ fn every_form_keeps_faulty_rows_and_what_is_unknown() {
         let [first, second] = ["a", "b"].map(|it| write(&format!("{it}{packing:?}"), packing));
         assert_eq!(fs::read(&first).ok(), fs::read(second).ok());
         let mut back = load_path(&first).unwrap().0.dump;
-        assert_eq!(back.take_other("X01_MADE").unwrap().grid.row(0), ["1", ""]);
+        assert_eq!(
+            back.others.extract_if(.., |it| it.name == "X01_MADE").next().unwrap().grid.row(0),
+            ["1", ""]
+        );
         assert_eq!(contents(&back), contents(&dump), "{packing:?}");
     }
 }
