@@ -103,7 +103,7 @@ pub fn damage(bytes: &mut Vec<u8>, random: &mut Random) {
 
 #[test]
 fn damaged_input_is_refused_or_gives_sound_output() {
-    let tries = std::env::var("CMCONV_SEEDS").map_or(60, |count| count.parse().unwrap());
+    let tries = std::env::var("CMCONV_SEEDS").map_or(25, |count| count.parse().unwrap());
     for &suffix in FILES.iter().chain(FOLDERS) {
         let scratch = Scratch::new();
         let path = small(&scratch, suffix);

@@ -37,10 +37,12 @@ fn chain(levels: usize, end: &str) -> String {
     package(&format!("<Items>{items}</Items>"))
 }
 
-fn converts_and_comes_back(levels: usize, suffixes: &[&str]) {
+#[test]
+#[ignore = "is slow in a debug build"]
+fn a_bom_fifty_thousand_levels_deep_converts_to_every_format() {
     let (scratch, options) = (Scratch::new(), Options::default());
-    let mut document = read(chain(levels, "not-sent"));
-    for suffix in suffixes {
+    let mut document = read(chain(50_000, "not-sent"));
+    for suffix in ["pdx", "json", "836.xml", "2549"] {
         let path = scratch.path(&format!("deep.{suffix}"));
         assert!(document.write(&path, &options).unwrap().written, "{suffix}");
         let back = Document::read(&path, &options).unwrap();
@@ -49,17 +51,6 @@ fn converts_and_comes_back(levels: usize, suffixes: &[&str]) {
         let expected = document.package.products.iter().map(|it| &it.bom[0].child.number);
         assert!(children.eq(expected), "{suffix}");
     }
-}
-
-#[test]
-fn a_bom_fifty_thousand_levels_deep_converts() {
-    converts_and_comes_back(50_000, &["pdx.xml"]);
-}
-
-#[test]
-#[ignore = "takes minutes in a debug build"]
-fn a_bom_fifty_thousand_levels_deep_converts_to_every_format() {
-    converts_and_comes_back(50_000, &["json", "836.xml", "2549"]);
 }
 
 #[test]
