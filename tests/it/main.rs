@@ -4,6 +4,7 @@ mod cli;
 mod dump_forms;
 mod dump_mapping;
 mod dump_routes;
+mod eia836;
 mod library;
 mod random_pdx;
 mod routes;

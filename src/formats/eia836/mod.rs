@@ -13,6 +13,7 @@ mod binding;
 mod codes;
 mod decode;
 mod encode;
+mod follow;
 mod kinds;
 mod parse;
 mod place;

@@ -3,6 +3,7 @@
 //! The term goes to the nearest slot that takes it, and the elements on the way there are implied.
 //! So `CAGECode` on a component becomes the source in its identification.
 
+use std::cmp::Reverse;
 use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
@@ -29,6 +30,16 @@ const IMPLIABLE: &[&str] = &[
     "DistributionRestriction",
     "DataRights",
     "Address",
+];
+
+/// The single elements that are never implied, as they name something other than their record.
+const ASIDES: &[&str] = &[
+    "EffectivityBaseProduct",
+    "TrackingIdentifierBasis",
+    "SecClassGuideDocument",
+    "DistributionAuthority",
+    "DataRightsAuthority",
+    "ContractIdentification",
 ];
 
 /// A general term, and the narrower one that it means where only that has a place.
@@ -60,6 +71,8 @@ pub struct Placer {
 struct Plan<'a> {
     from: NodeId,
     steps: &'a [Slot],
+    /// The innermost implied record that it goes through.
+    joined: Option<NodeId>,
 }
 
 impl Placer {
@@ -82,12 +95,16 @@ impl Placer {
                 let taken = nearest.iter().try_fold(parent, |id, slot| tree.last(id, slot.name));
                 taken.is_some_and(|id| !self.open.contains(&id))
             });
-            let usable = routes.iter().filter(|it| !is_full || it.iter().any(|slot| slot.repeats));
-            let plans = usable.filter_map(|route| Some((self.plan(tree, parent, route)?, route)));
-            let cost = |(plan, route): &(Plan, &Route)| {
-                (route.iter().filter(|it| it.repeats).count(), plan.steps.len())
+            let is_line = |slot: &Slot| slot.name.as_str().ends_with("ProductComponent");
+            let usable = routes.iter().enumerate();
+            let usable =
+                usable.filter(|(at, route)| !is_full || *at == 0 || route.iter().any(is_line));
+            let plans = usable.filter_map(|(_, route)| self.plan(tree, parent, route));
+            // It joins the latest record that has room, and only otherwise starts one.
+            let cost = |Plan { steps, joined, .. }: &Plan| {
+                (steps.iter().filter(|it| it.repeats).count(), Reverse(*joined), steps.len())
             };
-            if let Some((Plan { mut from, steps, .. }, _)) = plans.min_by_key(cost) {
+            if let Some(Plan { mut from, steps, .. }) = plans.min_by_key(cost) {
                 for (at, slot) in steps.iter().enumerate() {
                     from = tree.try_add(from, slot.name)?;
                     self.open.extend((at + 1 < steps.len()).then_some(from));
@@ -106,9 +123,9 @@ impl Placer {
     }
 
     fn plan<'a>(&self, tree: &Tree, mut from: NodeId, route: &'a [Slot]) -> Option<Plan<'a>> {
-        let mut anew = None;
+        let (mut anew, mut joined) = (None, None);
         for (at, slot) in route.iter().enumerate() {
-            let here = Plan { from, steps: &route[at..] };
+            let here = Plan { from, steps: &route[at..], joined };
             let is_last = at + 1 == route.len();
             match tree.last(from, slot.name).filter(|id| !slot.repeats || self.open.contains(id)) {
                 // A product has one identification, of one kind.
@@ -118,10 +135,12 @@ impl Placer {
                 None => return Some(here),
                 Some(_) if is_last && slot.repeats => return Some(here),
                 Some(implied) if is_last && self.open.contains(&implied) && anew.is_none() => {
-                    return Some(Plan { from: implied, steps: &[] });
+                    return Some(Plan { from: implied, steps: &[], joined });
                 }
                 Some(existing) => {
-                    anew = slot.repeats.then_some(here).or(anew);
+                    if slot.repeats {
+                        (anew, joined) = (Some(here), Some(existing));
+                    }
                     from = existing;
                 }
             }
@@ -139,7 +158,12 @@ impl Placer {
                 for route in std::mem::take(&mut level) {
                     for &slot in route.last().map_or(from, |slot| slot.name).slots() {
                         let longer = || route.iter().copied().chain([slot]).collect::<Route>();
-                        let is_implied = !slot.repeats || IMPLIABLE.contains(&slot.name.as_str());
+                        let word = slot.name.as_str();
+                        let is_implied = if slot.repeats {
+                            IMPLIABLE.contains(&word)
+                        } else {
+                            !ASIDES.contains(&word)
+                        };
                         let is_new =
                             slot.name != from && route.iter().all(|it| it.name != slot.name);
                         if is_goal(slot.name) {

@@ -108,17 +108,18 @@ impl Tree {
     /// children, such as the lines of a large assembly, is not walked through.
     #[inline]
     pub fn last(&self, parent: NodeId, name: Name) -> Option<NodeId> {
-        let Slot { rank, repeats, .. } = self[parent].name.slot(name)?;
+        let rank = self[parent].name.slot(name)?.rank;
+        let mut found = None;
         for (front, back) in self.along(parent, 0).zip(self.along(parent, 1)) {
             if self[back].name == name {
                 return Some(back);
-            } else if self[front].name == name && !repeats {
-                return Some(front);
+            } else if self[front].name == name {
+                found = Some(front);
             } else if self[front].rank > rank || self[back].rank < rank {
                 break;
             }
         }
-        None
+        found
     }
 
     /// The node at a path of terms, such as `ProductInstance/TrackingIdentifier`.

@@ -2,7 +2,8 @@
 
 use super::decode::decode;
 use super::encode::{Encoded, Encoder, Manner, REPORTS, encode};
-use super::kinds::{Class, STRUCTURES};
+use super::follow::follow;
+use super::kinds::STRUCTURES;
 use super::tree::{NodeId, Tree};
 use super::vocabulary::{CARRIED, EXTENSION, HEADER};
 use super::{DOCUMENT, FILES, NAME, residue, select};
@@ -12,7 +13,7 @@ use crate::formats::{UNMARKED, Writing};
 use crate::io::in_order;
 use crate::io::xml::Markup;
 use crate::model::reflect::{Kind, Record, View};
-use crate::model::{Index, Markings, Package};
+use crate::model::{Markings, Package};
 use crate::words::counted;
 
 pub fn write(writing: &mut Writing) -> Result<()> {
@@ -52,7 +53,7 @@ pub fn write(writing: &mut Writing) -> Result<()> {
     }
 
     let echo = decode(&encoded.tree).package;
-    follow_products(package, &echo, &mut encoded);
+    follow(package, &echo, &mut encoded.anchors);
     let paired = Echo::new(package, &echo, &encoded.anchors, NAME);
     let printer = Printer {
         tree: &encoded.tree,
@@ -102,26 +103,6 @@ fn is_marked(package: &Package) -> bool {
         is_marked |= markings.is_some_and(|markings| !markings.is_empty());
     });
     is_marked
-}
-
-/// Anchors each product whose detail record is not written at whatever else names it.
-fn follow_products(package: &Package, echo: &Package, Encoded { tree, anchors, .. }: &mut Encoded) {
-    let is_written = |node| tree.ancestry(node).last() == Some(Tree::ROOT);
-    let mut index = None;
-    for product in &package.products {
-        if anchors.get(product).is_some_and(|(_, node)| is_written(node)) {
-            continue;
-        }
-        let mut reference = product.reference();
-        reference.kind = product.sort().into();
-        let named = index.get_or_insert_with(|| Index::new(echo)).target(&reference);
-        let named = named.filter(|it| it.revision.label() == product.revision.label());
-        if let Some(named) =
-            named.filter(|it| Class::with(tree[it.origin.index].name.as_str()).is_none())
-        {
-            anchors.set(product, named.origin.spot());
-        }
-    }
 }
 
 /// For each node, whether it is the element of a record.

@@ -10,7 +10,6 @@ use super::{Encoder, choose};
 use crate::model::{Installation, Reference, Text, Unit};
 
 const HIGHER: &str = "InstalledInHigherProduct";
-const INSTANCE: &str = "ProductInstance";
 
 impl Encoder<'_> {
     pub(super) fn builds(&mut self) {
@@ -47,16 +46,13 @@ impl Encoder<'_> {
         record: NodeId,
     ) {
         let read = residue::element_read(part, Role::Own, HIGHER);
-        match (own, read) {
-            // The unit's record was nested in its host's, and that alone said where it is.
-            (Some(own), Some(INSTANCE)) => {
-                self.tree.at(own, INSTANCE).into_iter().for_each(|node| self.anchor(part, node));
-            }
-            (Some(own), None) => {
+        let was_nested = BUILDS.iter().any(|(_, element)| read == Some(element));
+        match own.filter(|_| !was_nested) {
+            Some(own) => {
                 let place = self.record(part, own, HIGHER, HIGHER);
                 self.instance(place, &host.product, &host.serial, &host.lot);
             }
-            _ => {
+            None => {
                 let nested =
                     self.record(part, record, self.tree[record].name.as_str(), "installed");
                 self.instance(nested, &part.product, &part.serial, &part.lot);
@@ -75,7 +71,7 @@ impl Encoder<'_> {
         serial: &Text,
         lot: &Text,
     ) {
-        let node = self.tree.add(parent, INSTANCE);
+        let node = self.tree.add(parent, "ProductInstance");
         self.fields(product, node, "product");
         if !serial.or(lot).is_empty() {
             let prefix = if serial.is_empty() { "Lot" } else { "MfrSerialNo" };
