@@ -145,6 +145,7 @@ pub const UNTABLED: &[(&str, &str, &str)] = &[
     ("built unit", "product.revision", "Part-MaterialRevisionIdentifier"),
     ("built unit", "serial", "TrackingIdentifier"),
     ("built unit", "lot", "TrackingIdentifier"),
+    ("built unit", "lots", "AsBuiltConfigurationRecord"),
     ("built unit", "installed", "InstalledInHigherProduct"),
     ("installed unit", "product.source", "CAGECode"),
     ("installed unit", "product.number", "Part-MaterialIdentifier"),

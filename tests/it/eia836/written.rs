@@ -78,6 +78,28 @@ fn a_change_is_a_proposal_with_a_notice_for_its_redlines() {
 }
 
 #[test]
+fn a_redline_that_has_no_terms_is_put_in_words() {
+    let markup = "<ApprovedManufacturerListMarkups>\
+        <ApprovedManufacturerListMarkup globalMarkupTypeCode='Add'><ApprovedManufacturerListMarkupRowNew>\
+        <ApprovedManufacturerListItem manufacturerPartIdentifier='PCA-7' manufacturedBy='Example Boards'/>\
+        </ApprovedManufacturerListMarkupRowNew></ApprovedManufacturerListMarkup>\
+        </ApprovedManufacturerListMarkups></AffectedItem>";
+    let written = native(&edit(&demo(), "</AffectedItem>", markup));
+    assert_eq!(
+        rows(&written, "RevDetailDescription", &["ChangeWas-IsDescriptionText"])[2],
+        "Approved manufacturer was: none; is: Example Boards, PCA-7"
+    );
+}
+
+#[test]
+fn a_lot_of_material_is_nested_in_its_unit_with_its_quantity() {
+    let written = native(&demo());
+    let terms = [PART, "TrackingIdentifierPrefix", "TrackingIdentifier", "ProductQuantity"];
+    assert_eq!(rows(&written, "AsBuiltConfigurationRecord", &terms)[1], "200-1100|Lot|L2411|1");
+    assert_eq!(values(&convert(&written, "pdx.xml", &[]), "Lot", "referenceDesignator"), ["A1"]);
+}
+
+#[test]
 fn a_change_survives_both_other_formats_without_carrying() {
     let scratch = Scratch::new();
     scratch.write("a.836.xml", native(&demo()));

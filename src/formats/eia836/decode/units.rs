@@ -49,6 +49,12 @@ impl Decoder<'_> {
         for node in records {
             let around = tree[node].parent().and_then(|id| by_node.get(&id));
             let places: Vec<_> = tree.named(node, Name::of(HIGHER)).collect();
+            if let Some(&(build, unit)) = around.filter(|_| !by_node.contains_key(&node))
+                && self.is_lot(node)
+            {
+                builds[build].units[unit].lots.push(self.record(node, "lot"));
+                continue;
+            }
             let mut install = |decoder: &mut Self, &(build, unit): &(usize, usize), host, place| {
                 builds[build].units[unit].installed.push(decoder.installation(node, host, place));
             };
@@ -85,6 +91,14 @@ impl Decoder<'_> {
         ];
         facts.iter().any(|path| tree.at(record, path).is_some())
             || tree.named(record, Name::of(HIGHER)).nth(1).is_some()
+    }
+
+    /// Whether a record gives a quantity of a lot.
+    fn is_lot(&mut self, record: NodeId) -> bool {
+        self.peek(|it| {
+            !it.instance(record).2.is_empty()
+                && !it.get(record, "InstalledInHigherProduct/ProductQuantity").is_empty()
+        })
     }
 
     fn installation(

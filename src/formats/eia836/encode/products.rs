@@ -32,9 +32,8 @@ impl Encoder<'_> {
         let class = class.unwrap_or(usual);
         let record = self.record(product, Tree::ROOT, class.record, class.record);
 
-        let outer =
-            if class == DOCUMENT { record } else { self.tree.add(record, "ProductIdentification") };
-        let identification = self.tree.reach(outer, &[Name::of(class.identification)]);
+        let path = ["ProductIdentification", class.identification].map(Name::of);
+        let identification = self.tree.reach(record, &path[usize::from(class == DOCUMENT)..]);
         self.identify(product, identification, class);
         self.set(identification, class.title, &product.name);
 

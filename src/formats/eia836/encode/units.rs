@@ -7,7 +7,7 @@ use super::super::kinds::{BUILDS, Role};
 use super::super::residue;
 use super::super::tree::{NodeId, Tree};
 use super::{Encoder, choose};
-use crate::model::{Installation, Reference, Text, Unit};
+use crate::model::{Installation, Lot, Reference, Text, Unit};
 
 const HIGHER: &str = "InstalledInHigherProduct";
 
@@ -23,6 +23,7 @@ impl Encoder<'_> {
                 let record = self.record(unit, list, element, "unit");
                 self.instance(record, &unit.product, &unit.serial, &unit.lot);
                 records.entry((&unit.product.number, unit.serial.or(&unit.lot))).or_insert(record);
+                unit.lots.iter().for_each(|lot| self.lot(lot, record));
                 units.push((unit, record));
             }
         }
@@ -34,6 +35,15 @@ impl Encoder<'_> {
                 let own = records.get(&(&part.product.number, part.serial.or(&part.lot)));
                 self.installation(part, own.copied().filter(|_| is_named), unit, record);
             }
+        }
+    }
+
+    /// The quantity is what tells a lot of material from an installed unit, so it needs one.
+    fn lot(&mut self, lot: &Lot, record: NodeId) {
+        if lot.quantity.value().is_some() && !lot.number.is_empty() {
+            let nested = self.tree.add(record, self.tree[record].name.as_str());
+            self.set(nested, "ProductInstance/TrackingIdentifierPrefix", &"Lot".into());
+            self.fields(lot, nested, "lot");
         }
     }
 
