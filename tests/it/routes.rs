@@ -41,11 +41,17 @@ routes! {
 /// Takes a PDX document along a route and back to PDX. No step may lose anything.
 #[track_caller]
 pub fn travel(document: &str, route: &[&str], ignore_errors: bool) -> String {
+    round_trip(document, "pdx.xml", route, ignore_errors)
+}
+
+/// As [`travel`], for a document in the form with the suffix `ends`.
+#[track_caller]
+pub fn round_trip(document: &str, ends: &str, route: &[&str], ignore_errors: bool) -> String {
     let (scratch, mut options) = (Scratch::new(), Options::default());
     (options.ignore_errors, options.verify) = (ignore_errors, true);
-    let mut name = "start.pdx.xml".to_owned();
+    let mut name = format!("start.{ends}");
     scratch.write(&name, document);
-    for (step, suffix) in route.iter().chain(&["pdx.xml"]).enumerate() {
+    for (step, suffix) in route.iter().chain(&[ends]).enumerate() {
         let mut document = Document::read(scratch.path(&name), &options).unwrap();
         name = format!("{step}.{suffix}");
         let conversion = document.write(scratch.path(&name), &options).unwrap();

@@ -7,7 +7,10 @@ use std::collections::VecDeque;
 
 use foldhash::{HashMap, HashSet};
 
+use super::decode::decode;
+use super::encode::Encoded;
 use super::kinds::Class;
+use super::tree::{NodeId, Tree};
 use crate::carry::Anchors;
 use crate::model::reflect::Record;
 use crate::model::{Installation, Package, Product};
@@ -24,6 +27,27 @@ pub fn follow(package: &Package, echo: &Package, anchors: &mut Anchors) {
                 [&it.product.number, &it.serial, &it.lot, &it.place]
             });
         }
+    }
+}
+
+/// Writes what the document lacked after all, where an edit has left nothing to stand for it: a
+/// product's detail record, and the root's `header` once there are several objects.
+pub fn revive(
+    package: &Package,
+    Encoded { tree, anchors, .. }: &mut Encoded,
+    header: Option<NodeId>,
+) {
+    let dropped = |tree: &Tree, anchors: &Anchors| -> Vec<_> {
+        let records = package.products.iter().filter_map(|product| anchors.get(product));
+        records.map(|(_, node)| node).filter(|&node| tree[node].parent().is_none()).collect()
+    };
+    if !dropped(tree, anchors).is_empty() {
+        follow(package, &decode(tree).package, anchors);
+        dropped(tree, anchors).into_iter().for_each(|node| _ = tree.attach(node, Tree::ROOT));
+    }
+    let is_needed = |&id: &NodeId| tree[id].parent().is_none() && tree[id].has_children();
+    if let Some(header) = header.filter(is_needed).filter(|_| tree.lone_object().is_none()) {
+        tree.attach(header, Tree::ROOT);
     }
 }
 

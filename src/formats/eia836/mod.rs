@@ -17,6 +17,7 @@ mod follow;
 mod kinds;
 mod parse;
 mod place;
+mod print;
 mod read;
 mod residue;
 mod select;

@@ -259,7 +259,7 @@ impl Parser {
                 _ => {}
             }
         }
-        for id in tree.children(Tree::ROOT).filter(|&id| tree[id].name != HEADER) {
+        for id in tree.objects() {
             if tree.at(id, HEADER).is_none() {
                 let message = format!("<{}> has no <{HEADER}>", tree[id].name);
                 findings.push(MISSING_HEADER.finding(message).at_line(tree[id].line));

@@ -25,10 +25,7 @@ pub fn object(word: &str) -> Result<Name> {
 
 /// Leaves only the objects called `name` in the root.
 pub fn narrow(tree: &mut Tree, name: Name) -> Result<()> {
-    let objects = |tree: &Tree| {
-        tree.children(Tree::ROOT).filter(|&id| tree[id].name != HEADER).collect::<Vec<_>>()
-    };
-    let all = objects(tree);
+    let all: Vec<_> = tree.objects().collect();
     let members: Vec<_> =
         all.iter().copied().filter(|&id| name.slot(tree[id].name).is_some()).collect();
     if GATHERING.contains(&name.as_str()) && !members.is_empty() {
@@ -62,7 +59,10 @@ pub fn narrow(tree: &mut Tree, name: Name) -> Result<()> {
             tree.copy(outer, header);
         }
     }
-    objects(tree).into_iter().chain(wanted.iter().copied()).for_each(|id| tree.detach(id));
+    Vec::from_iter(tree.objects())
+        .into_iter()
+        .chain(wanted.iter().copied())
+        .for_each(|id| tree.detach(id));
     wanted.into_iter().for_each(|id| _ = tree.attach(id, Tree::ROOT));
     Ok(())
 }

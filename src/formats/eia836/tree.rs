@@ -4,7 +4,7 @@
 use std::iter::successors;
 use std::ops::Index;
 
-use super::vocabulary::{Name, Slot};
+use super::vocabulary::{HEADER, Name, Slot};
 use crate::model::Text;
 use crate::model::reflect::Origin;
 
@@ -146,6 +146,15 @@ impl Tree {
             None::<()>
         });
         all
+    }
+
+    pub fn objects(&self) -> impl Iterator<Item = NodeId> {
+        self.children(Self::ROOT).filter(|&id| self[id].name != HEADER)
+    }
+
+    /// The business object, if the root has exactly one.
+    pub fn lone_object(&self) -> Option<NodeId> {
+        self.objects().next().filter(|_| self.objects().nth(1).is_none())
     }
 
     /// A node, its parent, and so on.

@@ -10,7 +10,10 @@ use crate::io::dtd::{Content, Dtd};
 
 macro_rules! modules {
     ($($name:literal)*) => {
-        &[$((concat!($name, ".dtd"), include_str!(concat!("../../../dtd/eia-836/", $name, ".dtd")))),*]
+        &[$((
+            concat!($name, ".dtd"),
+            include_str!(concat!("../../../dtd/eia-836/", $name, ".dtd")),
+        )),*]
     };
 }
 

@@ -87,6 +87,29 @@ fn an_edit_in_pdx_wins_and_leaves_what_was_kept() {
 }
 
 #[test]
+fn a_name_that_is_edited_in_pdx_does_not_linger_in_a_component() {
+    let pdx = convert(&fixture("eia-836/partner/prefixed.xml"), "pdx.xml", &[]);
+    let back =
+        convert(&edit(&pdx, "description=\"Motor\"", "description=\"Drive\""), "836.xml", &[]);
+    assert_eq!(rows(&back, "Part-MaterialName", &["Part-MaterialName"]), ["Drive", "Pump"]);
+}
+
+#[test]
+fn a_product_that_only_an_edited_line_named_gets_a_record() {
+    let pdx = convert(&fixture("eia-836/partner/prefixed.xml"), "pdx.xml", &[]);
+    let back = convert(&edit(&pdx, "itemQuantity=\"1\"", "itemQuantity=\"1.0\""), "836.xml", &[]);
+    assert_eq!(rows(&back, "HardwareProductDetailRecord", &["Part-MaterialName"]), ["Motor"]);
+}
+
+#[test]
+fn a_lone_object_that_gains_another_keeps_its_markings_for_both() {
+    let pdx = convert(&fixture("eia-836/variance.836.xml"), "pdx.xml", &[]);
+    let item = "<Items><Item itemIdentifier='A' itemUniqueIdentifier='A'/></Items><Changes>";
+    let back = convert(&edit(&pdx, "<Changes>", item), "836.xml", &["--no-carry"]);
+    assert_eq!(rows(&back, "BusinessObjectHeader", &["USGovDistRestictCode"]), ["A00"; 3]);
+}
+
+#[test]
 fn an_item_that_is_deleted_in_pdx_takes_what_was_kept_with_it() {
     let pdx = convert(&fixture("eia-836/product-definition.836.xml"), "pdx.xml", &[]);
     let (before, rest) = pdx.split_once("<Item itemIdentifier=\"520-0315\"").unwrap();

@@ -99,7 +99,8 @@ fn the_reconciliation_shows_what_is_missing_extra_or_of_another_revision() {
     let built = "<AsBuiltConfiguration><AsBuiltConfigurationRecord \
         Part-MaterialIdentifier='410-2000' RevisionIdentifier='C' TrackingIdentifier='0170'>\
         <AsBuiltConfigurationRecord Part-MaterialIdentifier='410-2100' TrackingIdentifier='H1'/>\
-        <AsBuiltConfigurationRecord Part-MaterialIdentifier='430-0500' RevisionIdentifier='C' TrackingIdentifier='M7'/>\
+        <AsBuiltConfigurationRecord Part-MaterialIdentifier='430-0500' RevisionIdentifier='C' \
+        TrackingIdentifier='M7'/>\
         <AsBuiltConfigurationRecord Part-MaterialIdentifier='999-0001' TrackingIdentifier='X9'/>\
         </AsBuiltConfigurationRecord></AsBuiltConfiguration></BusinessObjects>";
     let document =
@@ -126,7 +127,8 @@ fn the_reconciliation_shows_what_is_missing_extra_or_of_another_revision() {
 
 #[test]
 fn a_report_has_the_strictest_marking_of_what_it_draws_on() {
-    let marked = "<ProductProtection><SecurityClassification><SecurityLevelCode>SECRET</SecurityLevelCode>\
+    let marked = "<ProductProtection><SecurityClassification>\
+        <SecurityLevelCode>SECRET</SecurityLevelCode>\
         </SecurityClassification></ProductProtection></HardwareProductDetailRecord>";
     let document = edit(
         &fixture("eia-836/product-definition.836.xml"),

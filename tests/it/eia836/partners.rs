@@ -99,7 +99,11 @@ fn a_flat_change_finds_its_terms() {
 #[test]
 fn the_dtd_of_the_partner_can_be_the_judge() {
     let scratch = Scratch::new();
-    scratch.write("main.dtd", "<!ENTITY % lines SYSTEM 'lines.dtd'> %lines;\n<!ELEMENT AsDesignedProductStructure (Line+)>");
+    scratch.write(
+        "main.dtd",
+        "<!ENTITY % lines SYSTEM 'lines.dtd'> %lines;\
+        <!ELEMENT AsDesignedProductStructure (Line+)>",
+    );
     scratch.write(
         "lines.dtd",
         "<!ELEMENT Line EMPTY> <!ATTLIST Line Part-MaterialIdentifier CDATA #REQUIRED>",

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use cmconv::{Document, Fate, Options};
-
 use super::random::{self, ELEMENTS};
 use super::{DTD, convert, demo};
 use crate::random_pdx;
+use crate::routes::round_trip;
 use crate::same_xml::{assert_same, parse};
 use crate::support::{Scratch, project, sample};
 
@@ -16,22 +15,6 @@ fn fixtures() -> Vec<(String, String)> {
     let names = entries.map(|entry| entry.unwrap().path().display().to_string());
     let names: BTreeSet<_> = names.filter(|name| name.ends_with(".836.xml")).collect();
     names.into_iter().map(|name| (name.clone(), std::fs::read_to_string(name).unwrap())).collect()
-}
-
-#[track_caller]
-fn travel(document: &str, route: &[&str], ignore_errors: bool) -> String {
-    let (scratch, mut options) = (Scratch::new(), Options::default());
-    (options.ignore_errors, options.verify) = (ignore_errors, true);
-    let mut name = "start.836.xml".to_owned();
-    scratch.write(&name, document);
-    for (step, suffix) in route.iter().chain(&["836.xml"]).enumerate() {
-        let mut document = Document::read(scratch.path(&name), &options).unwrap();
-        name = format!("{step}.{suffix}");
-        let conversion = document.write(scratch.path(&name), &options).unwrap();
-        assert!(conversion.written, "{name}: {:#?}", conversion.findings.as_slice().first());
-        assert_eq!(conversion.tallies.iter().find(|tally| tally.fate == Fate::Lost), None);
-    }
-    scratch.read(&name)
 }
 
 fn terms(document: &str) -> BTreeSet<String> {
@@ -76,7 +59,7 @@ fn the_fixtures_come_back_from_pdx_and_from_a_dump() {
         for suffix in ["pdx", "2549"] {
             assert_same(
                 &original,
-                &travel(&original, &[suffix], false),
+                &round_trip(&original, "836.xml", &[suffix], false),
                 &format!("{name} {suffix}"),
             );
         }
@@ -93,7 +76,11 @@ fn random_documents_come_back() {
         println!("seed {seed}");
         let (original, suffix) =
             (random::document(seed), if seed % 8 == 7 { "2549" } else { "pdx" });
-        assert_same(&original, &travel(&original, &[suffix], true), &format!("seed {seed}"));
+        assert_same(
+            &original,
+            &round_trip(&original, "836.xml", &[suffix], true),
+            &format!("seed {seed}"),
+        );
     }
 }
 

@@ -80,8 +80,10 @@ fn a_change_is_a_proposal_with_a_notice_for_its_redlines() {
 #[test]
 fn a_redline_that_has_no_terms_is_put_in_words() {
     let markup = "<ApprovedManufacturerListMarkups>\
-        <ApprovedManufacturerListMarkup globalMarkupTypeCode='Add'><ApprovedManufacturerListMarkupRowNew>\
-        <ApprovedManufacturerListItem manufacturerPartIdentifier='PCA-7' manufacturedBy='Example Boards'/>\
+        <ApprovedManufacturerListMarkup globalMarkupTypeCode='Add'>\
+        <ApprovedManufacturerListMarkupRowNew>\
+        <ApprovedManufacturerListItem manufacturerPartIdentifier='PCA-7' \
+        manufacturedBy='Example Boards'/>\
         </ApprovedManufacturerListMarkupRowNew></ApprovedManufacturerListMarkup>\
         </ApprovedManufacturerListMarkups></AffectedItem>";
     let written = native(&edit(&demo(), "</AffectedItem>", markup));
@@ -243,12 +245,14 @@ fn markings_are_in_every_header_once_they_are_supplied_and_never_before() {
 
 #[test]
 fn a_marking_around_a_record_or_on_what_is_only_kept_is_not_lost_quietly() {
-    let secret = "<BusinessObjectHeader><ProductProtection><SecurityClassification><SecurityLevelCode>SECRET\
-        </SecurityLevelCode></SecurityClassification></ProductProtection></BusinessObjectHeader>";
+    let secret = "<BusinessObjectHeader><ProductProtection><SecurityClassification>\
+        <SecurityLevelCode>SECRET</SecurityLevelCode>\
+        </SecurityClassification></ProductProtection></BusinessObjectHeader>";
     let scratch = Scratch::new();
     for (object, content) in [("DocumentTransfer", "<Document/>"), ("ActionItemStatusReport", "")] {
         let document = format!(
-            "<BusinessObjects><BusinessObjectHeader/><{object}>{secret}{content}</{object}></BusinessObjects>"
+            "<BusinessObjects><BusinessObjectHeader/>\
+            <{object}>{secret}{content}</{object}></BusinessObjects>"
         );
         assert!(package(&document).products.iter().all(|it| it.markings.security == "S"));
         scratch.write("in.xml", document);

@@ -79,8 +79,7 @@ impl Decoder<'_> {
     fn header(&mut self) -> Package {
         let (tree, mut package) = (self.tree, Package::default());
         package.origin = tree.origin(Tree::ROOT);
-        let mut objects = tree.children(Tree::ROOT);
-        let lone = objects.next().filter(|_| objects.next().is_none());
+        let lone = tree.lone_object();
         if let Some(header) = tree.at(Tree::ROOT, HEADER).or_else(|| tree.at(lone?, HEADER)) {
             self.fields(&mut package, header, HEADER);
         }

@@ -1,4 +1,4 @@
-//! Built units. A record is installed in the unit that it names, or in the one that it is nested in.
+//! Built units. A record is installed in the unit that it names, or else in the one around it.
 
 use foldhash::HashMap;
 

@@ -16,8 +16,6 @@ pub const REPORTS: [(&str, Fill); 3] = [
     ("AsDesigned-AsBuiltReconciliationReport", |encoder, element| encoder.reconciliation(element)),
 ];
 
-type Fill = fn(&mut Encoder, &str);
-
 /// For each product, the assemblies that use it and their lines.
 type Uses<'a> = HashMap<ProductId, Vec<(&'a Product, &'a BomLine)>>;
 

@@ -11,7 +11,7 @@ use super::super::tree::{NodeId, Tree};
 use super::super::vocabulary::Name;
 use super::{ROLES, Turn, UNDECLARED, Unit, element, header_markings, is_declared, units};
 use crate::model::reflect::Record;
-use crate::model::{BomLine, Extra, Flag, Package, Text};
+use crate::model::{BomLine, Extra, Flag, Index, Package, Text};
 
 /// The terms that limit who may have the data, unless their value is one of [`HARMLESS`].
 const RESTRICTING: &[&str] = &[
@@ -79,11 +79,12 @@ pub fn keep(package: &mut Package, tree: &Tree, aspects: &Aspects, is_read: &[bo
         }
     }
 
-    let mut by_record = HashMap::<_, Vec<_>>::default();
+    let (mut by_record, index) = (HashMap::<_, Vec<_>>::default(), Index::new(package));
     for unit in &units {
         let Some(mut extras) = differ.found.remove(&unit.node) else { continue };
         if extras.iter().any(|it| it.name.starts_with("~set/") || it.name.starts_with("~drop/")) {
-            extras.push(Extra::new("~while", unit.fingerprint(&encoded.tree, &differ.is_unit)));
+            let guard = unit.fingerprint(&encoded.tree, &differ.is_unit, &index);
+            extras.push(Extra::new("~while", guard));
         }
         let prefixed =
             |it: Extra| Extra { name: format!("{}{}", unit.prefix, it.name).into(), ..it };

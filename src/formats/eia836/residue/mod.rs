@@ -30,7 +30,7 @@ use super::tree::{NodeId, Tree};
 use super::vocabulary::Name;
 use crate::carry;
 use crate::model::reflect::{Record, View};
-use crate::model::{Markings, Package};
+use crate::model::{Index, Markings, Package};
 
 /// The package's extra that says that the root was not `BusinessObjects`.
 pub const BARE: &str = "~bare";
@@ -76,15 +76,15 @@ fn element(encoded: &Encoded, record: &dyn Record, role: Role) -> Option<NodeId>
 
 impl Unit<'_> {
     /// A code that changes when the record is edited.
-    fn fingerprint(&self, tree: &Tree, is_unit: &[bool]) -> String {
+    fn fingerprint(&self, tree: &Tree, is_unit: &[bool], index: &Index) -> String {
         let is_plain = |id: NodeId| !is_unit[id as usize];
         let nodes = tree.walk(self.node, is_plain).filter(|&id| is_plain(id));
         let written = nodes.map(|id| (tree[id].name.as_str(), tree[id].text.as_str()));
         // A value that its term cannot hold shows only in the record.
         let held = self.record.fields().filter_map(|(name, view)| match view {
-            View::Text(text) if name != "id" && self.role == Role::Own => {
-                Some((name, text.as_str()))
-            }
+            View::Text(text) if name != "id" => Some((name, text.as_str())),
+            // The document may have repeated the name of a product that the record refers to.
+            View::Group(group) => Some((name, index.target(group.as_a()?)?.name.as_str())),
             _ => None,
         });
         carry::fingerprint(written.chain(held))

@@ -9,7 +9,7 @@ use super::super::vocabulary::Name;
 use super::{ROLES, Turn, Unit, units};
 use crate::io::xml::displayable;
 use crate::model::reflect::Record;
-use crate::model::{Extra, Package};
+use crate::model::{Extra, Index, Package};
 
 /// How many kept values were not put back.
 #[derive(Default)]
@@ -35,10 +35,10 @@ pub fn put_back(package: &Package, encoded: &mut Encoded) -> Unapplied {
         return Unapplied::default();
     }
     let (units, is_unit) = units(package, encoded);
-    let tree = &mut encoded.tree;
+    let (tree, index) = (&mut encoded.tree, Index::new(package));
     let is_intact = |unit: &Unit| {
         let guard = extras(unit).find(|(name, _)| *name == "~while");
-        guard.is_some_and(|(_, guard)| guard.value == *unit.fingerprint(tree, &is_unit))
+        guard.is_some_and(|(_, guard)| guard.value == *unit.fingerprint(tree, &is_unit, &index))
     };
     let intact: Vec<_> = units.iter().map(is_intact).collect();
     let mut patcher = Patcher {
