@@ -4,6 +4,7 @@
 //! is about a conversion, `RULE.toml` beside it holds a [`Conversion`]. `INSTA_UPDATE=always`
 //! rewrites the snapshots.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use cmconv::{Document, Finding, Findings, Options};
@@ -77,4 +78,17 @@ fn a_link_triggers_its_rule() {
     scratch.write(&format!("{folder}/pdx.xml"), document);
     std::os::unix::fs::symlink("pdx.xml", scratch.path(&folder).join("copy.xml")).unwrap();
     assert_triggers(&scratch.path(&folder));
+}
+
+#[test]
+fn every_rule_has_a_fixture_and_no_snapshot_is_left_over() {
+    let names = |folder| {
+        let entries = std::fs::read_dir(project(folder)).unwrap();
+        BTreeSet::from_iter(entries.map(|it| rule_of(&it.unwrap().path()).to_owned()))
+    };
+    let rules = BTreeSet::from_iter(cmconv::rules().iter().map(|rule| rule.name().to_owned()));
+    let fixtures = names("fixtures/rules").into_iter().chain([MADE.into()]).collect();
+    for present in [fixtures, names("tests/it/snapshots/rules")] {
+        assert_eq!(Vec::from_iter(rules.symmetric_difference(&present)), [""; 0]);
+    }
 }
