@@ -35,6 +35,9 @@ pub struct Field {
 }
 
 impl Field {
+    /// What is counted where the target has a value, but shorter or coarser.
+    pub(super) const DETAIL: &str = "detail";
+
     pub const fn new(noun: &'static str, name: &'static str) -> Self {
         Self { noun, group: "", name, things: "" }
     }
@@ -47,6 +50,15 @@ impl Field {
     pub fn id(&self) -> String {
         let steps = [self.noun, self.group, self.name].into_iter().filter(|step| !step.is_empty());
         steps.collect::<Vec<_>>().join(".").to_lowercase().replace([' ', '-'], "_")
+    }
+
+    /// What is counted, in words, and whether that is values and not whole things.
+    fn what(&self) -> (bool, String) {
+        match self.things {
+            "" => (true, self.label()),
+            Self::DETAIL => (true, format!("detail of {}", self.label())),
+            things => (false, things.into()),
+        }
     }
 
     /// `BOM line child revision`.
@@ -164,8 +176,7 @@ impl Ledger {
             *counts.entry((fate, field)).or_default() += count;
         }
         let tally = |((fate, field), count): ((Option<Fate>, Field), _)| {
-            let what = if field.things.is_empty() { field.label() } else { field.things.into() };
-            Some(Tally { fate: fate?, field: field.id(), what, count })
+            Some(Tally { fate: fate?, field: field.id(), what: field.what().1, count })
         };
         counts.into_iter().filter_map(tally).collect()
     }
@@ -201,18 +212,18 @@ impl Ledger {
         }
     }
 
-    /// What had this fate: whole records first, and the most numerous first.
+    /// What had this fate: whole records, then values, then details, each the most numerous first.
     fn phrases(&self, fate: Fate) -> Vec<String> {
         let mut totals = BTreeMap::<_, usize>::new();
         for (Key(_, field), count) in
             self.counts.iter().filter(|(Key(its, _), _)| *its == Some(fate))
         {
-            let is_value = field.things.is_empty();
-            let label = if is_value { field.label() } else { field.things.into() };
-            *totals.entry((is_value, label)).or_default() += count;
+            *totals.entry(field.what()).or_default() += count;
         }
         let mut totals: Vec<_> = totals.into_iter().collect();
-        totals.sort_by_key(|((is_value, _), count)| (*is_value, Reverse(*count)));
+        totals.sort_by_key(|((is_value, what), count)| {
+            (*is_value, what.starts_with(Field::DETAIL), Reverse(*count))
+        });
         let phrase = |((is_value, label), count): ((bool, String), usize)| match is_value {
             true => format!("{label} ({})", grouped(count as u64)),
             false => counted(count, &label),

@@ -71,7 +71,10 @@ impl<'a> Packer<'a> {
 
     /// Counts a difference unless it is derived, and says whether it did.
     pub(super) fn count(&mut self, difference: Difference, is_assumed: bool, count: usize) -> bool {
-        let Difference { field, .. } = difference;
+        let Difference { mut field, exact, native } = difference;
+        if !exact.is_empty() && !native.is_empty() {
+            field.things = Field::DETAIL;
+        }
         // Markings are never assumed. Those that appear are the package's, or the user's.
         let is_derived = field.group == "supplied"
             || field.name == "unlinked"

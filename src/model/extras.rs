@@ -7,7 +7,7 @@ use super::{Flag, Sparse, Text};
 
 record! {
     /// Named values under one heading. Names may repeat.
-    pub struct AttributeGroup as "attribute group" {
+    pub struct AttributeGroup as "attribute group" from Nowhere {
         /// The heading.
         label: Text,
         /// The values, in order.

@@ -67,7 +67,7 @@ pub const PLACEHOLDERS: &[(&[&str], &str, Field)] = &[
             "SWPARA170",
         ],
         UNKNOWN_CODE,
-        Field::new("row", "type_code"),
+        Field::new("item", "type_codes"),
     ),
 ];
 /// Stands for a placeholder that is counted with another.
