@@ -262,7 +262,7 @@ impl Parser {
         for id in tree.objects() {
             if tree.at(id, HEADER).is_none() {
                 let message = format!("<{}> has no <{HEADER}>", tree[id].name);
-                findings.push(MISSING_HEADER.finding(message).at_line(tree[id].line));
+                findings.push(MISSING_HEADER.finding(message).at_line(tree.origin(id).line));
             }
         }
         self.parsed

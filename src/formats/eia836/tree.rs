@@ -14,13 +14,13 @@ pub type NodeId = u32;
 /// Stands for no node in a link.
 const NONE: NodeId = NodeId::MAX;
 
+const BLOCK: usize = 1 << 10;
+
 /// An element or an attribute.
 pub struct Node {
     pub name: Name,
     /// That of its [`Slot`].
     pub rank: u8,
-    /// Where it was read, or 0.
-    pub line: u32,
     pub text: Text,
     parent: NodeId,
     /// Its first and last children.
@@ -30,9 +30,9 @@ pub struct Node {
 }
 
 impl Node {
-    fn new(name: Name, line: u32) -> Self {
+    fn new(name: Name) -> Self {
         let (ends, beside) = ([NONE; 2], [NONE; 2]);
-        Self { name, rank: 1, line, text: Text::EMPTY, parent: NONE, ends, beside }
+        Self { name, rank: 1, text: Text::EMPTY, parent: NONE, ends, beside }
     }
 
     pub fn is_attribute(&self) -> bool {
@@ -55,7 +55,10 @@ fn link(id: NodeId) -> Option<NodeId> {
 
 /// The root is always `BusinessObjects`, even where a document has one object as its root.
 pub struct Tree {
-    nodes: Vec<Node>,
+    /// [`BLOCK`] nodes each, so that growing moves nothing.
+    blocks: Vec<Vec<Node>>,
+    /// Where each node was read, if the tree was.
+    lines: Vec<u32>,
     /// The line that new nodes get.
     pub line: u32,
 }
@@ -65,7 +68,7 @@ impl Index<NodeId> for Tree {
 
     #[inline]
     fn index(&self, id: NodeId) -> &Node {
-        &self.nodes[id as usize]
+        &self.blocks[id as usize / BLOCK][id as usize % BLOCK]
     }
 }
 
@@ -73,21 +76,21 @@ impl Tree {
     pub const ROOT: NodeId = 0;
 
     pub fn new(line: u32) -> Self {
-        Self { nodes: vec![Node::new(Name::root(), line)], line }
+        Self { blocks: vec![vec![Node::new(Name::root())]], lines: vec![line], line }
     }
 
     /// How many nodes have been made.
     pub fn len(&self) -> usize {
-        self.nodes.len()
+        (self.blocks.len() - 1) * BLOCK + self.blocks.last().map_or(0, Vec::len)
     }
 
     pub fn origin(&self, id: NodeId) -> Origin {
-        Origin { part: 0, line: self[id].line, index: id }
+        Origin { part: 0, line: self.lines.get(id as usize).copied().unwrap_or(0), index: id }
     }
 
     #[inline]
     fn node(&mut self, id: NodeId) -> &mut Node {
-        &mut self.nodes[id as usize]
+        &mut self.blocks[id as usize / BLOCK][id as usize % BLOCK]
     }
 
     #[inline]
@@ -195,8 +198,14 @@ impl Tree {
     #[inline]
     pub fn try_add(&mut self, parent: NodeId, name: Name) -> Option<NodeId> {
         let slot = self.room(parent, name)?;
-        let id = self.nodes.len() as NodeId;
-        self.nodes.push(Node::new(name, self.line));
+        let id = self.len() as NodeId;
+        if (id as usize).is_multiple_of(BLOCK) {
+            self.blocks.push(Vec::with_capacity(BLOCK));
+        }
+        self.blocks[id as usize / BLOCK].push(Node::new(name));
+        if self.line > 0 {
+            self.lines.resize(id as usize + 1, self.line);
+        }
         self.insert(parent, id, slot.rank);
         Some(id)
     }
