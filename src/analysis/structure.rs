@@ -5,6 +5,7 @@
 
 use foldhash::HashMap;
 
+use super::totals::unit_key;
 use crate::model::{BomLine, Index, Package, Product, Reference, Text};
 
 /// How many rows a walk may spend on showing shared subassemblies at every use.
@@ -56,6 +57,18 @@ impl<'a> Part<'a> {
     /// The unit that `line` counts this part in: the line's, or else the product's.
     pub fn unit(&self, line: &'a BomLine) -> &'a Text {
         self.product.map_or(&line.unit, |product| line.unit.or(&product.unit))
+    }
+
+    /// How much of this part `line` calls for, with the unit unless that is pieces.
+    pub fn quantity(&self, line: &'a BomLine) -> String {
+        let unit = Some(self.unit(line).as_str()).filter(|unit| !unit_key(unit).is_empty());
+        format!("{} {}", line.quantity.trim(), unit.unwrap_or_default()).trim().into()
+    }
+
+    /// Its number and revision.
+    pub fn title(&self) -> String {
+        let revision = self.revision.clone().into();
+        Reference { number: self.number.clone(), revision, ..Reference::default() }.title()
     }
 }
 
@@ -140,7 +153,18 @@ impl<'a> Structure<'a> {
     /// A shared part is followed at every use if the whole stays modest. If not, it is followed
     /// once, and its later uses are [`Branch::Repeat`]s, so that there is one row per line.
     pub fn walk<'s>(&'s self, starts: &'s [PartId], direction: Direction) -> Walk<'s, 'a> {
+        self.walk_to(starts, direction, usize::MAX)
+    }
+
+    /// As [`walk`](Self::walk), where every row at the `deepest` level is a leaf.
+    pub fn walk_to<'s>(
+        &'s self,
+        starts: &'s [PartId],
+        direction: Direction,
+        deepest: usize,
+    ) -> Walk<'s, 'a> {
         let walk = |repeats| Walk {
+            deepest,
             parts: &self.parts,
             direction,
             repeats,
@@ -184,6 +208,7 @@ pub enum Branch {
 pub struct Walk<'s, 'a> {
     parts: &'s [Part<'a>],
     direction: Direction,
+    deepest: usize,
     /// What a part is once its lines have been shown.
     repeats: Branch,
     starts: std::slice::Iter<'s, PartId>,
@@ -206,7 +231,8 @@ impl<'a> Iterator for Walk<'_, 'a> {
             None => (*self.starts.next()?, None, self.starts.len()),
         };
         let links = self.parts[part].links(self.direction);
-        let branch = if links.is_empty() { Branch::Leaf } else { self.marks[part] };
+        let is_leaf = links.is_empty() || depth == self.deepest;
+        let branch = if is_leaf { Branch::Leaf } else { self.marks[part] };
         if branch == Branch::Open {
             self.marks[part] = Branch::Cycle;
             self.path.push((part, links.iter()));

@@ -48,6 +48,11 @@ impl Amount {
         (self.gaps == 0 && !self.varies).then_some(self.sum)
     }
 
+    /// The exact sum of `numbers`.
+    pub(super) fn sum(numbers: impl Iterator<Item = Decimal>) -> Self {
+        numbers.map(|sum| Self { sum, ..Self::default() }).fold(Self::default(), Self::plus)
+    }
+
     fn gap(gap: Gap) -> Self {
         Self { gaps: 1 << gap as u8, ..Self::default() }
     }
@@ -114,6 +119,16 @@ pub struct Total<'a> {
     pub amount: Amount,
 }
 
+/// `0.7 m`, or `12` for pieces.
+impl fmt::Display for Total<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match unit_key(self.unit).is_empty() {
+            true => self.amount.fmt(out),
+            false => write!(out, "{} {}", self.amount, self.unit.trim()),
+        }
+    }
+}
+
 /// What is the same for the spellings of one unit. Pieces, however spelled, give empty text.
 pub fn unit_key(unit: &str) -> Text {
     const PIECES: [&str; 7] = ["", "EA", "each", "pc", "pcs", "piece", "pieces"];
@@ -176,14 +191,14 @@ mod tests {
         let structure = Structure::new(package);
         let id = structure.parts.iter().position(|it| *it.number == number).unwrap();
         let totals = &structure.totals(&structure.roots())[id];
-        let shown = totals.iter().map(|it| format!("{} {}", it.amount, it.unit).trim().to_owned());
+        let shown = totals.iter().map(Total::to_string);
         shown.collect::<Vec<_>>().join(", ")
     }
 
     #[test]
     fn quantities_multiply_down_and_add_up_by_unit() {
         let package = package("A B 3; A C 2; C B 2 EA; B x .1 m; A x 0.2 M; A x 1 ft");
-        assert_eq!(total(&package, "B"), "7 EA");
+        assert_eq!(total(&package, "B"), "7");
         assert_eq!(total(&package, "x"), "0.9 M, 1 ft");
     }
 

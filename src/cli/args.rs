@@ -13,10 +13,11 @@ Examples:
   cmconv convert board.pdx -o board.2549 --cage 1ABC5
   cmconv convert archive --to eia836 --out-dir converted
   cmconv validate board.pdx --strict
+  cmconv diff march.pdx april.pdx
 
 Exit codes:
   0  done; there may be warnings
-  1  the data has errors, and convert wrote nothing
+  1  the data has errors, and convert wrote nothing; or diff found differences
   2  wrong usage, or an input or an output that cannot be read or written";
 
 const CONVERT_USAGE: &str = "\
@@ -40,6 +41,12 @@ pub enum Command {
     Validate(Validate),
     /// Show what an input holds
     Info(Info),
+    /// Compare two inputs by meaning, whatever their formats
+    Diff(Diff),
+    /// Show the indented bill of material
+    Tree(Tree),
+    /// Show the assemblies that use a part
+    WhereUsed(WhereUsed),
     /// Write out the attached files, under safe and readable names
     Extract(Extract),
     /// List the rules, or explain one
@@ -143,6 +150,58 @@ pub enum Style {
 pub struct Info {
     /// A file, a folder, or - for standard input
     pub input: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Diff {
+    /// The earlier input: a file, a folder, or - for standard input
+    pub old: PathBuf,
+    /// The later input
+    pub new: PathBuf,
+    /// How to print the differences
+    #[arg(long, value_enum, default_value_t)]
+    pub format: DiffStyle,
+    /// List the kinds of value that only one input has, which are otherwise counted
+    #[arg(long)]
+    pub all: bool,
+    /// Compare only the kinds of value that both inputs have
+    #[arg(long, conflicts_with = "all")]
+    pub common: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum DiffStyle {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Tree {
+    /// A file, a folder, or - for standard input
+    pub input: PathBuf,
+    /// The assembly to start at, as NUMBER or "NUMBER rev A" [default: every top one]
+    pub part: Option<String>,
+    /// Go down only N levels
+    #[arg(long, value_name = "N")]
+    pub depth: Option<usize>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct WhereUsed {
+    /// A file, a folder, or - for standard input
+    pub input: PathBuf,
+    /// The part, as NUMBER, as "NUMBER rev A", or by a manufacturer's number
+    pub part: String,
+    /// Go up only N levels
+    #[arg(long, value_name = "N")]
+    pub depth: Option<usize>,
     #[command(flatten)]
     pub reading: Reading,
 }

@@ -6,6 +6,7 @@ mod config;
 mod console;
 mod contents;
 mod convert;
+mod diff;
 mod extract;
 mod info;
 mod inputs;
@@ -15,7 +16,9 @@ mod rules;
 mod schema;
 mod settings;
 mod shell;
+mod tree;
 mod validate;
+mod where_used;
 
 use std::process::ExitCode;
 
@@ -28,7 +31,7 @@ use crate::findings::render::text;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Done = 0,
-    /// The data has errors.
+    /// The data has errors, or two inputs differ.
     Faulty = 1,
     /// The usage is wrong, or an input or an output cannot be read or written.
     Failed = 2,
@@ -40,6 +43,9 @@ pub fn run() -> ExitCode {
         Command::Convert(args) => convert::run(&args),
         Command::Validate(args) => validate::run(&args),
         Command::Info(args) => info::run(&args),
+        Command::Diff(args) => diff::run(&args),
+        Command::Tree(args) => tree::run(&args),
+        Command::WhereUsed(args) => where_used::run(&args),
         Command::Extract(args) => extract::run(&args),
         Command::Rules { rule, markdown } => rules::run(rule.as_deref(), markdown),
         Command::Schema { format } => schema::run(&format),

@@ -51,7 +51,8 @@ fn the_man_page_and_the_manual_have_every_option() {
     let scratch = Scratch::new();
     let man = scratch.run("man").exits(0).stdout.replace("\\-", "-");
     let manual = std::fs::read_to_string(project("docs/command-line.md")).unwrap();
-    for command in ["convert", "validate", "info", "extract", "rules"] {
+    for command in ["convert", "validate", "info", "diff", "tree", "where-used", "extract", "rules"]
+    {
         let help = scratch.cmconv(&[command, "--help"]).exits(0).says("--help").stdout;
         let words = help.split(|c: char| !c.is_alphabetic() && c != '-');
         for option in words.filter(|word| word.starts_with("--")) {

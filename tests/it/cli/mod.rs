@@ -5,9 +5,11 @@ mod batch;
 mod config;
 mod containers;
 mod convert;
+mod diff;
 mod findings;
 mod manual;
 mod output;
+mod tree;
 
 use std::collections::BTreeMap;
 use std::fs;
