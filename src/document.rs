@@ -111,11 +111,12 @@ impl Document {
         let target = check_output(path, options)?;
         supply(&mut self.package, options)?;
         let (mut findings, mut ledger) = (self.findings(), Ledger::default());
-        let mut written = findings.permit_output(options.ignore_errors);
+        let ignore_errors = options.ignore_errors || target.format.is_report();
+let mut written = findings.permit_output(ignore_errors);
         if written {
             let staged = Staged::beside(path)?;
             self.fill(&staged, target, options, &mut findings, &mut ledger)?;
-            written = findings.permit_output(options.ignore_errors);
+            written = findings.permit_output(ignore_errors);
             if written && options.verify && target.format.read.is_some() {
                 self.verify(&staged.path(), target, options, &ledger).in_file(staged.label())?;
             }
@@ -156,7 +157,7 @@ impl Document {
         ledger: &mut Ledger,
         findings: &mut Findings,
     ) {
-        if form.holds_files || self.files.is_empty() {
+        if form.holds_files || format.is_report() || self.files.is_empty() {
             return;
         }
         let field = Field::new("package", "files").counting("attached file");

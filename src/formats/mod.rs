@@ -1,6 +1,7 @@
 //! The table of formats. Adding a format takes its own folder and one row here.
 
 mod eia836;
+mod html;
 mod json;
 #[cfg(test)]
 mod mapping;
@@ -18,7 +19,7 @@ use crate::words::{listed, suggestion};
 use crate::{Error, Options, Result};
 
 pub(crate) static FORMATS: &[&Format] =
-    &[&pdx::FORMAT, &eia836::FORMAT, &mil2549::FORMAT, &json::FORMAT];
+    &[&pdx::FORMAT, &eia836::FORMAT, &mil2549::FORMAT, &json::FORMAT, &html::FORMAT];
 
 crate::findings::rules! {
     /// The data has no markings, and the target has fields for them.
@@ -152,7 +153,11 @@ impl Format {
         Target::named(name).map(|(format, _)| format)
     }
 
-    /// Whether an input is in this format beyond doubt.
+    /// Whether it is only written, for people to look at. Such an output shows the errors in the
+/// data, so they do not hold it back, and its writer accounts for the attached files.
+pub(crate) fn is_report(&self) -> bool { self.read.is_none() }
+
+/// Whether an input is in this format beyond doubt.
     pub(crate) fn is_sure_of(&self, source: &Source) -> Result<bool> {
         Ok(matches!((self.recognize)(source)?, Recognition::Sure(_)))
     }

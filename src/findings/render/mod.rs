@@ -55,7 +55,7 @@ pub(super) fn place(finding: &Finding) -> String {
 }
 
 /// The message, after its subject unless it names that itself.
-pub(super) fn sentence(finding: &Finding) -> Cow<'_, str> {
+pub fn sentence(finding: &Finding) -> Cow<'_, str> {
     match &finding.subject {
         Some(subject) if !finding.message.contains(subject) => {
             format!("{subject}: {}", finding.message).into()

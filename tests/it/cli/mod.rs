@@ -7,6 +7,7 @@ mod containers;
 mod convert;
 mod diff;
 mod findings;
+mod html;
 mod manual;
 mod output;
 mod tree;
