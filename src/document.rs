@@ -112,7 +112,7 @@ impl Document {
         supply(&mut self.package, options)?;
         let (mut findings, mut ledger) = (self.findings(), Ledger::default());
         let ignore_errors = options.ignore_errors || target.format.is_report();
-let mut written = findings.permit_output(ignore_errors);
+        let mut written = findings.permit_output(ignore_errors);
         if written {
             let staged = Staged::beside(path)?;
             self.fill(&staged, target, options, &mut findings, &mut ledger)?;

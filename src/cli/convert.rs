@@ -166,7 +166,7 @@ impl Converter<'_> {
             let is_whole = conversion.tallies.iter().all(|tally| tally.fate != Fate::Lost);
             text += if is_whole { ": nothing was lost" } else { ": some of the data is not in it" };
             let is_verified = self.args.verify && !conversion.format.is_report();
-text += if is_verified { "; read back and verified\n" } else { "\n" };
+            text += if is_verified { "; read back and verified\n" } else { "\n" };
         }
         text
     }

@@ -154,10 +154,12 @@ impl Format {
     }
 
     /// Whether it is only written, for people to look at. Such an output shows the errors in the
-/// data, so they do not hold it back, and its writer accounts for the attached files.
-pub(crate) fn is_report(&self) -> bool { self.read.is_none() }
+    /// data, so they do not hold it back, and its writer accounts for the attached files.
+    pub(crate) fn is_report(&self) -> bool {
+        self.read.is_none()
+    }
 
-/// Whether an input is in this format beyond doubt.
+    /// Whether an input is in this format beyond doubt.
     pub(crate) fn is_sure_of(&self, source: &Source) -> Result<bool> {
         Ok(matches!((self.recognize)(source)?, Recognition::Sure(_)))
     }

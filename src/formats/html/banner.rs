@@ -30,11 +30,12 @@ impl Banner {
             }
         });
         let mut legends: Vec<_> = restrictions.into_iter().map(|(_, words)| words).collect();
-        legends.extend(has_others.then(|| "Restrictive markings in the source's own fields".into()));
+        legends
+            .extend(has_others.then(|| "Restrictive markings in the source's own fields".into()));
         // Words that may be a marking, as the title rows of a spreadsheet can have.
-let attributes = package.attributes.iter().flat_map(|group| &group.values);
-legends.extend(attributes.filter(|it| it.name == "Legend").map(|it| it.value.to_string()));
-let words = match &legends[..] {
+        let attributes = package.attributes.iter().flat_map(|group| &group.values);
+        legends.extend(attributes.filter(|it| it.name == "Legend").map(|it| it.value.to_string()));
+        let words = match &legends[..] {
             [] if package.supplied.unrestricted.is_yes() => "Unclassified and unrestricted".into(),
             [] if is_stated => "No restrictive marking is stated".into(),
             [] => "Unmarked: no markings are stated for this data".into(),

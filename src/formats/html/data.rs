@@ -15,7 +15,12 @@ use crate::io::names;
 const FINDINGS_PER_RULE: usize = 500;
 
 /// Writes JSON that is safe inside a `script` element: it has no `<`.
-pub fn json(package: &Entry, structure: &Structure, roots: &[PartId], findings: &Findings) -> String {
+pub fn json(
+    package: &Entry,
+    structure: &Structure,
+    roots: &[PartId],
+    findings: &Findings,
+) -> String {
     #[derive(Serialize)]
     struct Data<'a> {
         package: Record,

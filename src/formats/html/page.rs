@@ -59,7 +59,9 @@ pub fn write(writing: &mut Writing) -> Result<()> {
     let pieces = PAGE.split('$').enumerate();
     let pieces = pieces.map(|(at, piece)| if at % 2 == 0 { piece.into() } else { fill(piece) });
     let pieces: Vec<_> = pieces.collect();
-    writing.sink.entry("", |out| Ok(pieces.iter().try_for_each(|it| out.write_all(it.as_bytes()))?))
+    writing
+        .sink
+        .entry("", |out| Ok(pieces.iter().try_for_each(|it| out.write_all(it.as_bytes()))?))
 }
 
 /// Enters what a report leaves out in the ledger, and gives that as a sentence.
@@ -98,7 +100,9 @@ fn origin(package: &Package, file: &str) -> String {
         ("Created", &package.created),
     ];
     let stated = terms.into_iter().filter(|(_, value)| !value.is_empty());
-    stated.map(|(term, value)| format!("<div><dt>{term}</dt><dd>{}</dd></div>", escape(value))).collect()
+    stated
+        .map(|(term, value)| format!("<div><dt>{term}</dt><dd>{}</dd></div>", escape(value)))
+        .collect()
 }
 
 fn counts(package: &Package, findings: &Findings) -> String {
