@@ -147,7 +147,7 @@ pub fn in_order<T: Sync, R: Send>(
     render: impl Fn(&[T]) -> R + Sync,
     mut take: impl FnMut(R) -> Result<()> + Send,
 ) -> Result<()> {
-    const TOGETHER: usize = 64;
+    const TOGETHER: usize = 16;
     let mut ready = Vec::new();
     for round in items.chunks(TOGETHER * 8).chain([&[][..]]) {
         let (taken, next) = rayon::join(

@@ -1,6 +1,6 @@
 //! Following references from one product to another.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 use super::{Package, Product, ProductKind, Reference, Text};
 
@@ -40,7 +40,7 @@ impl<'a> Index<'a> {
         let mut index = Self {
             package,
             by_id: HashMap::default(),
-            by_number: HashMap::default(),
+            by_number: HashMap::with_capacity(package.products.len()),
             by_identity: HashMap::default(),
             by_label: HashMap::default(),
             latest: HashMap::default(),
@@ -115,12 +115,16 @@ impl<'a> Index<'a> {
     pub(crate) fn named(&self, reference: &Reference) -> Option<ProductId> {
         let Reference { source, number, revision, .. } = reference;
         let namesakes = (!number.is_empty()).then(|| self.numbered(number))?;
+        if let &[only] = namesakes {
+            let its = &self.product(only).source;
+            return (its == source || its.is_empty() || source.is_empty()).then_some(only);
+        }
         let wants_document = reference.kind.meaning().is_some_and(ProductKind::is_document);
         let right_kind = |it: &Product| it.sort().is_document() == wants_document;
         let exact = |it: &Product| it.source == *source && it.revision == *revision;
 
-        let likely = namesakes.first().into_iter();
-        let likely = likely.chain(self.by_identity.get(&[&**source, number, revision]));
+        let later = std::iter::once_with(|| self.by_identity.get(&[&**source, number, revision]));
+        let likely = namesakes.first().into_iter().chain(later.flatten());
         let mut likely = likely.copied().map(|id| (id, self.product(id)));
         if let Some((id, _)) = likely.find(|(_, it)| exact(it) && right_kind(it)) {
             return Some(id);

@@ -230,3 +230,25 @@ fn an_edit_wins_over_the_exact_value_beside_it() {
     let phases = in_items(&back(&scratch), "Item", &["globalLifeCyclePhaseCode"]);
     assert!(phases.contains(&vec!["200-1200".into(), "Obsolete".into()]), "{phases:?}");
 }
+
+#[test]
+fn materials_have_substitutes_effectivity_and_lots_in_the_model() {
+    let read =
+        |name| cmconv::Document::read(project(name), &cmconv::Options::default()).unwrap().package;
+    let legacy = read("fixtures/legacy.2549");
+    let lots: Vec<_> =
+        legacy.builds.iter().flat_map(|it| &it.units).flat_map(|it| &it.lots).collect();
+    assert_eq!(lots.iter().map(|it| &*it.product).collect::<Vec<_>>(), ["THREAD SEALANT GRADE 2"]);
+
+    let every = read("fixtures/every-table.2549");
+    let count = |tables: &[&str]| {
+        let dump = project("fixtures/every-table.2549");
+        tables.iter().map(|table| rows(Path::new(&dump), table).len()).sum::<usize>()
+    };
+    let substitutes = every.products.iter().flat_map(|it| &it.substitutes);
+    assert_eq!(substitutes.count(), count(&["206", "207", "216", "217"]));
+    let lines = every.products.iter().flat_map(|it| &it.bom);
+    let limited: BTreeSet<_> =
+        lines.filter(|it| !it.effectivity.is_empty()).map(|it| &it.child.number).collect();
+    assert_eq!(limited.len(), count(&["237", "238", "239"]));
+}

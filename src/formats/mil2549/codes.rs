@@ -51,6 +51,7 @@ pub const PLACEHOLDERS: &[(&[&str], &str, Field)] = &[
             "CONTYP912",
             "ECP060289",
             "ECP070289",
+            "EFFTIM259",
             "FILTYP900",
             "FRSTRT101",
             "PARLVL258",
@@ -58,7 +59,10 @@ pub const PLACEHOLDERS: &[(&[&str], &str, Field)] = &[
             "PARLVL360",
             "PARLVL365",
             "PRDTYP100",
+            "REPTYP206",
+            "REPTYP207",
             "REPTYP216",
+            "REPTYP217",
             "RFD018351",
             "RTROCD289",
             "SPCCAT101",
@@ -136,14 +140,41 @@ pub struct Component {
     pub listed: u16,
     pub redlined: u16,
     pub used: Option<u16>,
+    /// The table that says which units of the assembly have it.
+    pub ranged: Option<u16>,
 }
 
 pub const COMPONENTS: [Component; 4] = [
-    Component { table: 210, code: "P", listed: 220, redlined: 319, used: Some(234) },
-    Component { table: 200, code: "M", listed: 221, redlined: 320, used: Some(235) },
-    Component { table: 170, code: "S", listed: 222, redlined: 321, used: Some(236) },
-    Component { table: 10, code: "D", listed: 223, redlined: 322, used: None },
+    Component {
+        table: 210,
+        code: "P",
+        listed: 220,
+        redlined: 319,
+        used: Some(234),
+        ranged: Some(237),
+    },
+    Component {
+        table: 200,
+        code: "M",
+        listed: 221,
+        redlined: 320,
+        used: Some(235),
+        ranged: Some(238),
+    },
+    Component {
+        table: 170,
+        code: "S",
+        listed: 222,
+        redlined: 321,
+        used: Some(236),
+        ranged: Some(239),
+    },
+    Component { table: 10, code: "D", listed: 223, redlined: 322, used: None, ranged: None },
 ];
+
+/// The tables of substitutes, each after those of what is replaced and of what replaces it.
+pub const SUBSTITUTES: [([u16; 2], u16); 4] =
+    [([210, 210], 216), ([210, 200], 217), ([200, 200], 206), ([200, 210], 207)];
 
 /// A list of codes and their meanings in the model.
 pub struct Codes<T: 'static>(&'static [(&'static str, T)]);
@@ -215,6 +246,11 @@ pub fn known_code(cell: &Text) -> Text {
 /// What names one revision of an assembly as a configuration item, so that each has its own R1.
 pub fn designation(cage: &str, number: &str, revision: &str) -> String {
     format!("{cage} {number} REV {revision}")
+}
+
+/// What names the count (500) that the serial numbers and lots of a part are in.
+pub fn tracking_base(source: &str, number: &str) -> String {
+    [source, number].join(JOINT)
 }
 
 /// Several values as one, reversibly: `a|b|c`.

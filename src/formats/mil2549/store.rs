@@ -79,7 +79,7 @@ fn write_header(out: Out<'_>, header: &[impl AsRef<str>]) -> Result<()> {
 
 fn write_table(out: Out<'_>, header: &[impl AsRef<str>], grid: &Grid) -> Result<()> {
     /// How many rows make one item of work.
-    const RUN: usize = 16;
+    const RUN: usize = 64;
     write_header(out, header)?;
     let render = |starts: &[usize]| {
         let mut bytes = Vec::with_capacity(starts.len() * RUN * 64);

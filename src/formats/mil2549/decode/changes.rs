@@ -2,10 +2,11 @@
 
 use foldhash::HashSet;
 
+use super::structure::effectivity;
 use super::{Children, Decoder, Family, Holder, Name, cells};
 use crate::formats::mil2549::codes::{
     APPROVED, CHANGE_STATUS, COMPONENTS, EDITS, NEW_REVISION, PRIORITIES, known, known_code,
-    read_date,
+    read_date, tracking_base,
 };
 use crate::formats::mil2549::dump::Row;
 use crate::formats::mil2549::place::beside;
@@ -19,6 +20,7 @@ struct Details<'a> {
     documents: Children<'a>,
     parts: Children<'a>,
     new_revisions: Children<'a>,
+    ranges: Children<'a>,
     notices: Children<'a>,
     /// The rows of 318, by the revision of their notice.
     redlines: Children<'a>,
@@ -36,6 +38,7 @@ impl<'a> Decoder<'a> {
             documents: Children::new(dump, 266, 251),
             parts: Children::new(dump, 258, 266),
             new_revisions: Children::new(dump, 271, 266),
+            ranges: Children::new(dump, 259, 251),
             notices: Children::new(dump, 303, 251),
             redlines: Children::by(dump, 318, |row| row.parent(317)?.parent(302)?.parent(301)),
             designators: Children::new(dump, 323, 315),
@@ -125,6 +128,7 @@ impl<'a> Decoder<'a> {
                 });
             }
         }
+        give_ranges(details.ranges.of(row), &mut change.affected);
         change
     }
 
@@ -238,6 +242,19 @@ impl<'a> Decoder<'a> {
             ..AffectedItem::default()
         }));
         change
+    }
+}
+
+/// Gives each range of a proposal (259) to the part whose units it counts, or else to every item.
+fn give_ranges(rows: &[Row<'_>], items: &mut [AffectedItem]) {
+    for &row in rows {
+        let is_its = |item: &AffectedItem| {
+            *row.get("BASNUM500") == *tracking_base(row.get("MFRCAG515"), &item.product.number)
+        };
+        let has_own = items.iter().any(is_its);
+        for item in items.iter_mut().filter(|item| !has_own || is_its(item)) {
+            item.effectivity.extend(effectivity(row));
+        }
     }
 }
 

@@ -12,6 +12,7 @@ mod units;
 
 use foldhash::HashMap;
 
+use super::catalog::{self, Link};
 use super::codes::{self, known};
 use super::dump::{Dump, Row};
 use crate::io::Files;
@@ -107,13 +108,27 @@ impl<'a> Name<'a> {
 
     /// What a row names in the columns that the component table `table` has as its key.
     fn of(row: Row<'a>, table: u16) -> Self {
+        Self::from(table, |code| row.get(code))
+    }
+
+    /// What a row names by one of its links, whether or not the dump has that.
+    fn linked(row: Row<'a>, link: &'static Link) -> Self {
+        let parent = catalog::table(link.parent);
+        Self::from(link.parent, |code| {
+            let mut values = link.targets().zip(row.reference(link));
+            values.find(|(at, _)| *at == parent.column(code)).expect("a link has the key").1
+        })
+    }
+
+    fn from(table: u16, cell: impl Fn(&str) -> &'a Text) -> Self {
         let (source, number, family) = match table {
+            53 => ("DESCAG053", "PARNUM210", Family::Part),
             210 => ("DESENT210", "PARNUM210", Family::Part),
-            200 => ("DESENT200", "MATGID200", Family::Material(row.get("MATIDN200"))),
+            200 => ("DESENT200", "MATGID200", Family::Material(cell("MATIDN200"))),
             170 => ("SWSORC170", "SWIDEN170", Family::Document("SW")),
-            _ => ("SRCIDN010", "DOCIDN010", Family::Document(row.get("DOCTYP010"))),
+            _ => ("SRCIDN010", "DOCIDN010", Family::Document(cell("DOCTYP010"))),
         };
-        Self { source: row.get(source), number: row.get(number), family }
+        Self { source: cell(source), number: cell(number), family }
     }
 
     fn number(self) -> Text {

@@ -2,9 +2,9 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Children, Decoder, Family, Holder, Name, cells};
+use super::{Children, Decoder, Family, Holder, Name, cells, distinct};
 use crate::formats::mil2549::codes::{
-    self, DASH, NOT_PRODUCTS, PART_STATUS, UNKNOWN, UNKNOWN_DATE, known, read_date,
+    self, DASH, NOT_PRODUCTS, PART_STATUS, SUBSTITUTES, UNKNOWN, UNKNOWN_DATE, known, read_date,
 };
 use crate::formats::mil2549::dump::Row;
 use crate::model::reflect::Origin;
@@ -246,11 +246,14 @@ impl<'a> Decoder<'a> {
             });
             parts.map(Row::index).collect()
         };
-        let (used, sold) = (named_by(&[216, 220, 240, 319, 360]), named_by(&[56]));
+        let (used, sold) = (named_by(&[207, 216, 217, 220, 240, 319, 360]), named_by(&[56]));
+        let replacements = [216, 217].into_iter().flat_map(|table| self.rows(table));
+        let replaced: HashSet<_> =
+            replacements.filter_map(|it| Some(it.parent(210)?.index())).collect();
         for row in self.rows(210) {
-            let is_named = !row.get("PARNAM209").is_empty();
+            let says_more = !row.get("PARNAM209").is_empty() || replaced.contains(&row.index());
             let is_product =
-                if used.contains(&row.index()) { is_named } else { !sold.contains(&row.index()) };
+                if used.contains(&row.index()) { says_more } else { !sold.contains(&row.index()) };
             if is_product && !self.named.contains_key(&Name::of(row, 210)) {
                 self.part(Name::of(row, 210), &NO_REVISION, row.origin());
             }
@@ -273,13 +276,11 @@ impl<'a> Decoder<'a> {
     }
 
     fn substitutes(&mut self) {
-        for row in self.rows(216) {
-            let product = self.reference(Name::part(row, "SENTID216", "SPARNO216"));
-            if let Some(&[at, ..]) =
-                self.named.get(&Name::part(row, "RENTID216", "RPARNO216")).map(Vec::as_slice)
-            {
-                let substitute =
-                    Substitute { product, origin: row.origin(), ..Substitute::default() };
+        for row in SUBSTITUTES.iter().flat_map(|(_, table)| distinct(self.dump, *table)) {
+            let [replaced, other] = [0, 1].map(|at| Name::linked(row, &row.table().links[at]));
+            let (product, origin) = (self.reference(other), row.origin());
+            if let Some(&[at, ..]) = self.named.get(&replaced).map(Vec::as_slice) {
+                let substitute = Substitute { product, origin, ..Substitute::default() };
                 self.package.products[at].substitutes.push(substitute);
             }
         }

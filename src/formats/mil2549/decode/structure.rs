@@ -1,9 +1,9 @@
-//! Parts lists (220 to 225), designators (208) and effectivity (237).
+//! Parts lists (220 to 225), designators (208) and effectivity (237 to 239).
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Children, Decoder, Name, cells};
-use crate::formats::mil2549::codes::{self, COMPONENTS, TRACKING, known};
+use super::{Decoder, Name, cells};
+use crate::formats::mil2549::codes::{self, COMPONENTS, Component, TRACKING, known};
 use crate::formats::mil2549::dump::Row;
 use crate::formats::mil2549::place::beside;
 use crate::formats::mil2549::{ITEM, NAME, SEQUENCE};
@@ -16,6 +16,9 @@ const OF_USE: [&str; 5] = ["ASSYNO224", "DESCAG225", "DOCREV051", "FINDID219", "
 
 /// A find number on a revision of a drawing.
 type Find<'a> = [&'a str; 4];
+
+/// The effectivity of each item in each assembly.
+type Ranges<'a> = HashMap<[Name<'a>; 2], Vec<Effectivity>>;
 
 /// A line under a find number.
 #[derive(Clone, Copy)]
@@ -33,7 +36,7 @@ impl<'a> Decoder<'a> {
         let is_alternate = |row: &Row<'a>| unused.contains(&cells(*row, OF_USE));
         let (of_alternates, primary): (Vec<_>, Vec<_>) = self.rows(225).partition(is_alternate);
 
-        let ranges = Children::new(self.dump, 237, 234);
+        let ranges = self.ranges();
         let mut finds = HashMap::<Find, Vec<Use>>::default();
         for row in primary {
             let used = self.line(row, &ranges);
@@ -56,6 +59,21 @@ impl<'a> Decoder<'a> {
         self.note_sequences();
     }
 
+    fn ranges(&self) -> Ranges<'a> {
+        let mut ranges = Ranges::default();
+        for Component { table, used, ranged, .. } in &COMPONENTS {
+            for row in ranged.iter().flat_map(|ranged| self.rows(*ranged)) {
+                let Some(usage) = used.and_then(|used| row.parent(used)) else { continue };
+                let name = |parent| {
+                    let link = usage.table().links.iter().find(|link| link.parent == parent);
+                    Name::linked(usage, link.expect("a use links an assembly and an item"))
+                };
+                ranges.entry([name(53), name(*table)]).or_default().extend(effectivity(row));
+            }
+        }
+        ranges
+    }
+
     /// What the entry with this key calls for.
     fn called_for(&self, key: [&str; 5]) -> Option<Name<'a>> {
         COMPONENTS.iter().find_map(|it| Some(Name::of(self.dump.find(it.listed, &key)?, it.table)))
@@ -74,16 +92,14 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    fn line(&mut self, row: Row<'a>, ranges: &Children<'a>) -> Use<'a> {
+    fn line(&mut self, row: Row<'a>, ranges: &Ranges<'a>) -> Use<'a> {
         let assembly = Name::part(row, "DESCAG225", "PARNUM210");
         let product = self.part(assembly, row.get("DOCREV051"), beside(row.origin()));
         let mut line = self.bare_line(row);
-        if self.dump.rows(237).len() > 0
+        if !ranges.is_empty()
             && let Some(child) = self.called_for(cells(row, OF_USE))
-            && let Some(usage) =
-                self.dump.find(234, &[assembly.number, child.number, assembly.source, child.source])
         {
-            line.effectivity = ranges.of(usage).iter().filter_map(|it| effectivity(*it)).collect();
+            line.effectivity = ranges.get(&[assembly, child]).cloned().unwrap_or_default();
         }
         let bom = &mut self.package.products[product].bom;
         bom.push(line);
@@ -174,11 +190,12 @@ fn find_of([number, cage, revision, find, _]: [&str; 5]) -> Find<'_> {
     [number, cage, revision, find]
 }
 
-fn effectivity(row: Row<'_>) -> Option<Effectivity> {
+pub(super) fn effectivity(row: Row<'_>) -> Option<Effectivity> {
+    let end = |stem| row.get(&format!("{stem}{}", row.table().number)).clone();
     Some(Effectivity {
         basis: Text::from(TRACKING.meaning(row.get("TRKTYP515"))?).into(),
-        first: row.get("STREFF237").clone(),
-        last: row.get("ENDEFF237").clone(),
+        first: end("STREFF"),
+        last: end("ENDEFF"),
         origin: row.origin(),
     })
 }

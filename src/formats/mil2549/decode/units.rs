@@ -1,4 +1,4 @@
-//! Built units (240, 515) and what is installed in them (242).
+//! Built units (240, 515) and what is installed in them (242, 243).
 
 use foldhash::{HashMap, HashSet};
 
@@ -6,7 +6,7 @@ use super::{Children, Decoder, Name, cells};
 use crate::formats::mil2549::codes::{TRACKING, known, read_date};
 use crate::formats::mil2549::dump::Row;
 use crate::formats::mil2549::place::beside;
-use crate::model::{Basis, Build, Installation, Text, Unit};
+use crate::model::{Basis, Build, Installation, Lot, Text, Unit};
 
 const ASSEMBLY: [&str; 4] = ["AENTID242", "AMFRCG242", "APARNO242", "ATRKID242"];
 const COMPONENT: [&str; 4] = ["CENTID242", "CMFRCG242", "CPARNO242", "CTRKID242"];
@@ -16,12 +16,20 @@ impl<'a> Decoder<'a> {
         let events = Children::by(self.dump, 242, |event| self.unit_in(event, ASSEMBLY));
         let components = self.rows(242).filter_map(|event| self.unit_in(event, COMPONENT));
         let components: HashSet<_> = components.map(Row::index).collect();
+        let lots = Children::by(self.dump, 243, |event| {
+            self.unit_in(event, ["AENTID243", "AMFRCG243", "APARNO243", "ATRKID243"])
+        });
         let mut builds = HashMap::default();
         for row in self.rows(240) {
-            let unit = Unit { installed: self.installations(events.of(row)), ..self.unit(row) };
+            let unit = Unit {
+                installed: self.installations(events.of(row)),
+                lots: self.lots(lots.of(row)),
+                ..self.unit(row)
+            };
             // Such a row says no more than the installation that needs it.
             if unit.built.is_empty()
                 && unit.installed.is_empty()
+                && unit.lots.is_empty()
                 && components.contains(&row.index())
             {
                 continue;
@@ -53,16 +61,38 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// The unit (240) at one end of an event. The standard strings a unit's number and the type of
-    /// that number together, and does not say in which order or with what between them.
+    /// The unit (240) at one end of an event.
     fn unit_in(&self, event: Row<'a>, end: [&str; 4]) -> Option<Row<'a>> {
         let [source, maker, number, joined] = cells(event, end);
-        let type_first = joined.split_at_checked(1).map(|(kind, id)| (id, kind));
-        let type_last = joined.split_at_checked(joined.len().checked_sub(1)?);
-        [type_first, type_last].into_iter().flatten().find_map(|(id, kind)| {
-            let ids = [id, id.trim_matches([' ', '/', '|', ':', ',', '-'])];
-            ids.into_iter().find_map(|id| self.dump.find(240, &[source, maker, number, id, kind]))
-        })
+        readings(joined)
+            .find_map(|(id, kind)| self.dump.find(240, &[source, maker, number, id, kind]))
+    }
+
+    /// The lots of material (243) that went into a unit and have not been taken out.
+    fn lots(&self, events: &[Row<'a>]) -> Vec<Lot> {
+        const LOT: [&str; 5] = ["CENTID243", "CMATGI243", "CMATID243", "CMFRCG243", "CTRKID243"];
+        let when = |event: &Row<'a>| cells(*event, ["STATDT243", "STATTM243"]);
+        let mut in_order = events.to_vec();
+        in_order.sort_by_key(when);
+        let latest: HashMap<_, _> =
+            in_order.iter().map(|it| (cells(*it, LOT), it.index())).collect();
+        let is_in =
+            |it: &&Row<'a>| *it.get("STATCD243") != "R" && latest[&cells(**it, LOT)] == it.index();
+        let lot = |event: &Row<'a>| {
+            let [source, generic, variant, maker, joined] = cells(*event, LOT);
+            let find =
+                |(id, kind)| self.dump.find(241, &[source, generic, variant, maker, id, kind]);
+            let tracked = readings(joined).find_map(find)?;
+            Some(Lot {
+                number: tracked.get("TRKIDN515").clone(),
+                product: Name::of(tracked, 200).number(),
+                quantity: event.get("QUANTY243").into(),
+                unit: known(event.get("UOMCOD243")),
+                origin: event.origin(),
+                ..Lot::default()
+            })
+        };
+        events.iter().filter(is_in).filter_map(lot).collect()
     }
 
     fn installations(&self, events: &[Row<'a>]) -> Vec<Installation> {
@@ -89,4 +119,15 @@ impl<'a> Decoder<'a> {
         };
         with_status("I").filter_map(installation).collect()
     }
+}
+
+/// The numbers and types of number that a tracking identifier may stand for. The standard strings
+/// the two together, and does not say in which order or with what between them.
+fn readings(joined: &str) -> impl Iterator<Item = (&str, &str)> {
+    let type_first = joined.split_at_checked(1).map(|(kind, id)| (id, kind));
+    let type_last = joined.split_at_checked(joined.len().saturating_sub(1));
+    let both = [type_first, type_last].into_iter().flatten();
+    both.flat_map(|(id, kind)| {
+        [(id, kind), (id.trim_matches([' ', '/', '|', ':', ',', '-']), kind)]
+    })
 }

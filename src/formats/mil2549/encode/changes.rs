@@ -136,6 +136,10 @@ impl<'a> Encoder<'a> {
             };
             let Ok(anchor) = anchor else { continue };
             self.anchor(item, anchor);
+            for range in item.effectivity.iter().filter(|_| anchor.part == 258) {
+                let part = ["DESCAG258", "PARNUM210"].map(|code| self.cell(anchor, code));
+                self.effectivity(259, proposal, &part, range);
+            }
             if let Some(approval) = approval.filter(|_| !item.new_revision.label().is_empty()) {
                 let key =
                     ["SRCIDN010", "DOCTYP010", "DOCIDN010"].map(|code| self.cell(before, code));

@@ -3,7 +3,9 @@
 use super::documents::Document;
 use super::{Encoder, Placed};
 use crate::carry::Field;
-use crate::formats::mil2549::codes::{self, DASH, DOCUMENT_TYPES, PART_STATUS, UNKNOWN_DATE};
+use crate::formats::mil2549::codes::{
+    self, DASH, DOCUMENT_TYPES, PART_STATUS, SUBSTITUTES, UNKNOWN_DATE,
+};
 use crate::model::reflect::Origin;
 use crate::model::{Product, ProductId, ProductKind, Qualification, Reference, Text, is_cage_code};
 
@@ -256,15 +258,13 @@ impl<'a> Encoder<'a> {
     }
 
     fn substitutes(&mut self, id: ProductId, product: &'a Product) {
-        let Some(Placed { item, .. }) = self.placed[id.index()].filter(|it| it.item.part == 210)
-        else {
-            return;
-        };
-        for substitute in &product.substitutes {
+        let Some(Placed { item, .. }) = self.placed[id.index()] else { return };
+        for substitute in product.substitutes.iter().filter(|_| matches!(item.part, 200 | 210)) {
             self.begin(substitute);
             let other = self.item(&substitute.product);
-            if other.part == 210
-                && let Ok(row) = self.try_add(216, &[item, other], &[("ONEWAY216", "Y")])
+            if let Some(&(_, table)) = SUBSTITUTES.iter().find(|it| it.0 == [item.part, other.part])
+                && let Ok(row) =
+                    self.try_add(table, &[item, other], &[(&format!("ONEWAY{table}"), "Y")])
             {
                 self.anchor(substitute, row);
             }

@@ -1,4 +1,6 @@
-//! Parts lists (219 to 225), designators (208), and what follows from them (234 to 237).
+//! Parts lists (219 to 225), designators (208), and what follows from them (234 to 239).
+
+use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 
@@ -6,30 +8,40 @@ use super::{Encoder, Placed};
 use crate::carry::Field;
 use crate::formats::mil2549::codes::{self, COMPONENTS, Component, TRACKING, UNKNOWN};
 use crate::formats::mil2549::{ITEM, NAME, SEQUENCE};
-use crate::model::reflect::{Origin, Record};
+use crate::model::reflect::{Origin, Record, Spot};
 use crate::model::{BomLine, Effectivity, Product, Text, extra};
 
-/// For each row of 234, the effectivity that all its lines share, if they do.
-type Shared<'a> = Vec<(Origin, Option<&'a [Effectivity]>)>;
+/// For each use of an item in an assembly (234 to 236): the assembly (053), the table of its ranges,
+/// and the effectivity that all its lines share, if they do.
+type Shared<'a> = BTreeMap<Spot, (Origin, u16, Option<&'a [Effectivity]>)>;
 
 impl<'a> Encoder<'a> {
     pub(super) fn structure(&mut self) {
-        let mut shared = Shared::new();
+        let mut lines = self.package.products.iter().flat_map(|product| &product.bom);
+        let (mut shared, has_ranges) = (Shared::new(), lines.any(|it| !it.effectivity.is_empty()));
         for (id, product) in self.index.products() {
             if let Some(Placed { on_drawing: Some(assembly), .. }) = self.placed[id.index()]
                 && !product.bom.is_empty()
             {
-                self.parts_list(product, assembly, &mut shared);
+                self.parts_list(product, assembly, has_ranges.then_some(&mut shared));
             }
         }
-        // 237 speaks of every use of a part in an assembly, so it cannot hold one line's range.
-        for (usage, ranges) in shared {
-            ranges.into_iter().flatten().for_each(|range| self.effectivity(usage, range));
+        // The tables speak of every use of an item in an assembly, and not of one line.
+        for ((part, index), (assembly, table, ranges)) in shared {
+            let unit = ["DESCAG053", "PARNUM210"].map(|code| self.cell(assembly, code));
+            for range in ranges.into_iter().flatten() {
+                self.effectivity(table, Origin { part, index, line: 0 }, &unit, range);
+            }
         }
     }
 
-    fn parts_list(&mut self, product: &'a Product, assembly: Origin, shared: &mut Shared<'a>) {
-        let drawing = self.parent(assembly, 51);
+    fn parts_list(
+        &mut self,
+        product: &'a Product,
+        assembly: Origin,
+        mut shared: Option<&mut Shared<'a>>,
+    ) {
+        let (drawing, part) = (self.parent(assembly, 51), self.parent(assembly, 53));
         let form = if self.cell(drawing, "DOCTYP010") == "PL" { "S" } else { "I" };
         self.out.dump.set(51, drawing.index as usize, "SEPCOD051", form.into());
         let mut sequences = HashMap::default();
@@ -44,12 +56,11 @@ impl<'a> Encoder<'a> {
             self.anchor(line, row);
             self.designators(line, find, product, assembly);
 
-            if let Some(table) = component(item).used {
-                let usage = self.add(table, &[self.parent(assembly, 53), item], &[]);
-                match shared.get_mut(usage.index as usize) {
-                    _ if table != 234 => {}
-                    Some((_, ranges)) => _ = ranges.take_if(|ranges| **ranges != line.effectivity),
-                    None => shared.push((usage, Some(&line.effectivity))),
+            if let Component { used: Some(used), ranged: Some(ranged), .. } = *component(item) {
+                let usage = self.add(used, &[part, item], &[]).spot();
+                if let Some(shared) = &mut shared {
+                    let first = (part, ranged, Some(&line.effectivity[..]));
+                    shared.entry(usage).or_insert(first).2.take_if(|it| **it != line.effectivity);
                 }
             }
             for substitute in &line.substitutes {
@@ -150,17 +161,23 @@ impl<'a> Encoder<'a> {
         self.add(690, &[], &[("CINOMN690", &format!("{name}, {designation}"))])
     }
 
-    fn effectivity(&mut self, usage: Origin, range: &Effectivity) {
+    /// Adds to `table` a range of the units of a part, given by CAGE code and number, for `owner`.
+    pub(super) fn effectivity(
+        &mut self,
+        table: u16,
+        owner: Origin,
+        [cage, number]: &[Text; 2],
+        range: &Effectivity,
+    ) {
         let Some(kind) =
             TRACKING.code(range.basis.meaning()).filter(|_| !range.first.trim().is_empty())
         else {
             return;
         };
-        let [cage, number] = ["DESCAG053", "APARNO234"].map(|code| self.cell(usage, code));
         let ends = [&range.first, &range.last].into_iter().filter(|end| !end.trim().is_empty());
-        let ends = ends.map(|end| self.tracked(&cage, &number, &cage, kind, end, ""));
-        let parents: Vec<_> = std::iter::once(usage).chain(ends).collect();
-        self.add(237, &parents, &[]);
+        let ends = ends.map(|end| self.tracked(cage, number, cage, kind, end, ""));
+        let parents: Vec<_> = std::iter::once(owner).chain(ends).collect();
+        self.add(table, &parents, &[]);
     }
 }
 

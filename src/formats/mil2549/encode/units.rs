@@ -2,7 +2,7 @@
 
 use super::Encoder;
 use crate::carry::Field;
-use crate::formats::mil2549::codes::{self, JOINT, UNKNOWN_DATE, UNKNOWN_TIME};
+use crate::formats::mil2549::codes::{self, UNKNOWN_DATE, UNKNOWN_TIME};
 use crate::formats::mil2549::place::beside;
 use crate::model::reflect::Origin;
 use crate::model::{Installation, Reference, Text, Unit};
@@ -41,7 +41,7 @@ impl<'a> Encoder<'a> {
         id: &str,
         date: &str,
     ) -> Origin {
-        let base = self.add(505, &[], &[("BASNUM500", &[source, number].join(JOINT))]);
+        let base = self.add(505, &[], &[("BASNUM500", &codes::tracking_base(source, number))]);
         let date = if date.is_empty() { UNKNOWN_DATE } else { date };
         let values =
             [("TRKIDN515", id), ("TRKTYP515", kind), ("MFRCAG515", maker), ("MFRDAT515", date)];
