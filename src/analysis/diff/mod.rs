@@ -79,7 +79,7 @@ fn gather_kinds<'a>(entry: &Entry<'a>, kinds: &mut HashSet<Kind<'a>>) {
 }
 
 /// The fields in which a reference to an item, or a line that uses it, repeats the item.
-const ECHOED: [&str; 4] = ["source", "revision", "kind", "unit"];
+const ECHOED: [&str; 5] = ["source", "number", "revision", "kind", "unit"];
 
 #[derive(Default)]
 struct Comparison<'a> {
@@ -153,9 +153,11 @@ impl<'a> Comparison<'a> {
         let key = |entry: &Entry, name| {
             entry.facts.iter().find(|it| it.name == name).map_or(Text::EMPTY, |it| it.key.clone())
         };
-        let [number, same] = [old, new].map(|entry| key(entry, Name::Field(group, "number")));
-        number == same
-            && self.echoes.contains(&[number, field.into(), key(old, name), key(new, name)])
+        let [was, number] = [old, new].map(|entry| key(entry, Name::Field(group, "number")));
+        let is_known =
+            |field: &str, old, new| self.echoes.contains(&[number.clone(), field.into(), old, new]);
+        (was == number || is_known("number", was, number.clone()))
+            && is_known(field, key(old, name), key(new, name))
     }
 
     fn note(&mut self, noun: &'static str, edit: Option<Edit<'a>>) {

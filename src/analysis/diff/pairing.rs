@@ -89,7 +89,10 @@ impl<'e, 'a> Pairing<'e, 'a> {
         let [old, new] = self.free();
         if let (&[old], &[new]) = (&old[..], &new[..]) {
             let (before, after) = (&self.lists[0][old], &self.lists[1][new]);
-            if values::edits(before, after).len() == 1 && after.facts.len() > 1 {
+            // Items that have no more in common than a revision are not taken for one.
+            let is_telling =
+                after.facts.len() > 1 && (after.noun != "item" || !after.key("name").is_empty());
+            if is_telling && values::edits(before, after).len() == 1 {
                 self.partners[new] = Some(old);
             }
         }

@@ -52,7 +52,7 @@ fn legend(field: &str, code: &str) -> (u8, String) {
         ("security", "S") => (1, "SECRET".into()),
         ("security", "C") => (2, "CONFIDENTIAL".into()),
         ("security", _) => (3, format!("Security class {code}")),
-        ("access", _) => (4, code.into()),
+        ("access", _) => (4, format!("Access {code}")),
         ("distribution", _) => (5, format!("Distribution statement {code}")),
         ("export_control", _) => (6, format!("Export control {code}")),
         ("data_rights", _) => (7, format!("Data rights {code}")),

@@ -16,7 +16,12 @@ use crate::words::{counted, listed};
 use crate::{Findings, Result, Severity};
 
 const PAGE: &str = include_str!("page.html");
-const STYLE: &str = concat!(include_str!("screen.css"), include_str!("print.css"));
+const STYLE: &str = concat!(
+    include_str!("style/page.css"),
+    include_str!("style/records.css"),
+    include_str!("style/tree.css"),
+    include_str!("style/print.css")
+);
 const SCRIPT: &str = concat!(
     include_str!("script/data.js"),
     include_str!("script/elements.js"),

@@ -122,6 +122,14 @@ fn a_new_revision_is_one_change_with_its_lines() {
 }
 
 #[test]
+fn a_renumbered_item_is_one_change_if_its_name_shows_that_it_is_the_same() {
+    let nameless = |number| board(&[&format!("{number} 1 1")]) + &item(number, "");
+    let named = |number| nameless(number).replace("isTopLevel", r#"description="Nut" isTopLevel"#);
+    assert_eq!(body(compared(&named("7"), &named("8"))), ["~ item 8 rev A  Nut", "number: 7 -> 8"]);
+    compared(&nameless("7"), &nameless("8")).says("+ item 8 rev A").says("- item 7 rev A");
+}
+
+#[test]
 fn the_content_of_files_counts_where_both_sides_hold_them() {
     let scratch = Scratch::new();
     scratch.run("convert DEMO -o x.2549").exits(0);

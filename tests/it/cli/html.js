@@ -27,7 +27,8 @@ function search(query) {
  * @type {(steps: () => unknown) => void}
  */
 function report(steps) {
-  const answer = (value) => (document.body.dataset.answer ??= encodeURIComponent(JSON.stringify(value)));
+  const answer = (value) =>
+    (document.body.dataset.answer ??= encodeURIComponent(JSON.stringify(value)));
   addEventListener("error", ({ message }) => answer(message));
   answer(steps());
 }

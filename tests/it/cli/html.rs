@@ -47,7 +47,7 @@ fn errors_are_shown_and_hold_nothing_back_but_a_denied_loss_does() {
 #[test]
 fn markings_are_in_the_page_itself_and_text_is_never_markup() {
     let page = marked().read("x.html");
-    let banner = r#"<p class="restricted">SECRET · Distribution statement D · Export control &lt;"#;
+    let banner = "\"restricted\">SECRET · Distribution statement D · Export control &lt;";
     assert_eq!(page.matches(banner).count(), 2);
     assert_eq!(page.matches("</script>").count(), 2);
     assert!(!page.contains("<b id") && !page.contains("<!--"));
@@ -129,6 +129,19 @@ fn a_deep_and_heavily_shared_tree_is_drawn_in_part_and_printed_whole() {
         search("p2000");
         return [drawn < 100, printed, text("#details h3")];"##;
     assert_eq!(in_browser(&scratch, steps), json!([true, 4_001, ["P2000"]]));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_printout_has_every_section_and_the_markings_at_both_ends() {
+    let steps = r##"
+        const rules = [...document.styleSheets[0].cssRules];
+        rules.find((rule) => rule.conditionText === "print").media.mediaText = "all";
+        const parts = [...document.querySelectorAll(".banner, main h2, #search")];
+        const printed = parts.filter((it) => it.checkVisibility());
+        return printed.map((it) => it.textContent.split(" ")[0]);"##;
+    let expected = json!(["SECRET", "Structure", "Changes", "Findings", "Package", "SECRET"]);
+    assert_eq!(in_browser(&marked(), steps), expected);
 }
 
 #[test]

@@ -83,14 +83,22 @@ function groupBy(items, key) {
 const products = members(data.package, "products");
 
 /** @type {Part[]} */
-const parts = data.parts.map(([number, revision, name, total], at) => (
-  { number, revision, name, total, entry: products[at], lines: [], uses: [] }
-));
+const parts = data.parts.map(([number, revision, name, total], at) => ({
+  number,
+  revision,
+  name,
+  total,
+  entry: products[at],
+  lines: [],
+  uses: [],
+}));
 parts.forEach((parent, at) => {
   const children = data.parts[at][4];
-  parent.lines = members(parent.entry, "bom").map((entry, place) => (
-    { parent, child: parts[children[place]], entry }
-  ));
+  parent.lines = members(parent.entry, "bom").map((entry, place) => ({
+    parent,
+    child: parts[children[place]],
+    entry,
+  }));
   parent.lines.forEach((line) => line.child.uses.push(line));
 });
 

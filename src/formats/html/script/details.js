@@ -1,4 +1,3 @@
-
 // The details of the selected row: its part, its line, and what uses and changes the part.
 
 /** How many columns a table has room for here. */
@@ -48,15 +47,14 @@ function showDetails(row) {
 function whereUsed({ uses, total }) {
   const tops = roots.filter(({ lines }) => lines.length > 0);
   const whole = tops.length === 1 ? titleOf(tops[0]) : "of each top assembly";
-  const row = (line) => tableRow([
-    partLink(titleOf(line.parent), line.parent),
-    line.parent.name,
-    quantityOf(line),
-    field(line.entry, "designators"),
-  ]);
   return [
     make("h4", "Where used"),
-    table(["assembly", "name", "quantity", "designators"], uses, row),
+    tableOf(uses, {
+      assembly: ({ parent }) => partLink(titleOf(parent), parent),
+      name: ({ parent }) => parent.name,
+      quantity: quantityOf,
+      designators: ({ entry }) => field(entry, "designators"),
+    }),
     make("p.total", `Total in one ${whole}: `, make("b", total)),
   ];
 }
@@ -71,18 +69,18 @@ function thisUse({ parent, entry }) {
   const attributes = attributesOf(entry);
   const hasMore = fields.hasChildNodes() || attributes || entry[3].length > 0;
   const heading = make("h4", `As used in ${titleOf(parent)}`);
-  return hasMore && [heading, fields, attributes, membersOf(entry, [], NARROW)];
+  return hasMore && [heading, make("div.within", fields, attributes, membersOf(entry, [], NARROW))];
 }
 
 /** @type {(part: Part) => Content} */
 function changesOf({ number }) {
-  const row = ({ change, item }) => tableRow([
-    button("link", field(change, "number"), () => goToChange(change)),
-    badge(field(change, "status")),
-    revisionsOf(item),
-  ]);
+  const columns = {
+    change: ({ change }) => button("link", field(change, "number"), () => goToChange(change)),
+    status: ({ change }) => badge(field(change, "status")),
+    revision: ({ item }) => revisionsOf(item),
+  };
   const all = changesByPart.get(number);
-  return all && [make("h4", "Changes"), table(["change", "status", "revision"], all, row)];
+  return all && [make("h4", "Changes"), tableOf(all, columns)];
 }
 
 /** @type {(item: Entry) => string} */

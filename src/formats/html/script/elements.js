@@ -1,4 +1,3 @@
-
 // The pieces that the page is built from. Text only ever enters it as text nodes.
 
 /** @typedef {Node | string | false | null | undefined | Content[]} Content */
@@ -63,7 +62,10 @@ function paged(parent, items, show) {
   const more = button("more", "", () => {
     // Each page is as long as all before it, so that a few reach the end of any list.
     const end = Math.min(items.length, Math.max(PAGE_SIZE, 2 * shown));
-    fill(parent, items.slice(shown, end).map((item) => show(item)));
+    fill(
+      parent,
+      items.slice(shown, end).map((item) => show(item)),
+    );
     shown = end;
     more.textContent = `Show more (${grouped(items.length - shown)} left)`;
     more.hidden = shown === items.length;
@@ -79,13 +81,37 @@ function stack(items, show) {
 }
 
 /** @type {(cells: Content[]) => HTMLElement} */
-const tableRow = (cells) => make("tr", cells.map((cell) => make("td", cell)));
+const tableRow = (cells) =>
+  make(
+    "tr",
+    cells.map((cell) => make("td", cell)),
+  );
 
 /** @type {<T>(headings: string[], items: T[], rows: (item: T) => Content) => Content} */
 function table(headings, items, rows) {
-  const head = make("thead", make("tr", headings.map((it) => make("th", capital(it)))));
+  const head = make(
+    "thead",
+    make(
+      "tr",
+      headings.map((it) => make("th", capital(it))),
+    ),
+  );
   const body = make("tbody");
   return [make("div.scroll", make("table", head, body)), paged(body, items, rows)];
+}
+
+/**
+ * A table from a function for each heading. A column that would be empty is left out.
+ * @type {<T>(items: T[], columns: Record<string, (item: T) => Content>) => Content}
+ */
+function tableOf(items, columns) {
+  const used = Object.entries(columns).filter(([, cell]) => items.some(cell));
+  const row = (item) => tableRow(used.map(([, cell]) => cell(item)));
+  return table(
+    used.map(([heading]) => heading),
+    items,
+    row,
+  );
 }
 
 /**

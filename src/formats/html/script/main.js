@@ -1,4 +1,3 @@
-
 // Starts the page: its tabs, its tools, the links between its sections, and printing.
 
 const tree = new Tree();
@@ -7,7 +6,10 @@ const tree = new Tree();
 const sections = new Map([
   ["structure", {}],
   ["changes", { count: changes.length, content: changesSection }],
-  ["findings", { count: data.findings.reduce((sum, it) => sum + it.total, 0), content: findingsSection }],
+  [
+    "findings",
+    { count: data.findings.reduce((sum, it) => sum + it.total, 0), content: findingsSection },
+  ],
   ["package", { content: packageSection }],
 ]);
 
@@ -30,7 +32,7 @@ function showSection(chosen) {
 
 /** @type {(within: ParentNode) => void} */
 function showEveryPage(within) {
-  for (let more; (more = within.querySelectorAll("button.more:not([hidden])")).length > 0; ) {
+  for (let more; (more = within.querySelectorAll("button.more:not([hidden])")).length > 0;) {
     more.forEach((it) => it.click());
   }
 }

@@ -1,4 +1,3 @@
-
 // Which rows the tree has. A row is made when the one above it is opened, and nothing recurses.
 
 /**
@@ -39,7 +38,7 @@ const canOpen = (row) => row.part.lines.length > 0 && !row.isCycle;
 function flatten(tops, linesFor = () => false) {
   const [rows, waiting, path] = [[], [...tops].reverse(), []];
   const [above, opened] = [new Set(), new Set()];
-  for (let row; (row = waiting.pop()); ) {
+  for (let row; (row = waiting.pop());) {
     while (path.length > row.depth) above.delete(path.pop());
     rows.push(row);
     row.isCycle = above.has(row.part);
@@ -52,7 +51,7 @@ function flatten(tops, linesFor = () => false) {
     path.push(row.part);
     above.add(row.part);
     opened.add(row.part);
-    for (let at = row.children.length; at-- > 0; ) waiting.push(row.children[at]);
+    for (let at = row.children.length; at-- > 0;) waiting.push(row.children[at]);
   }
   return rows;
 }
@@ -73,10 +72,12 @@ function wordsOf({ number, name, entry }) {
  * @type {(words: string[]) => Set<Part | Line>}
  */
 function matching(words) {
-  searchable ??= new Map(parts.flatMap((part) => [
-    [part, wordsOf(part)],
-    ...part.lines.map((line) => [line, `, ${field(line.entry, "designators").toLowerCase()},`]),
-  ]));
+  searchable ??= new Map(
+    parts.flatMap((part) => [
+      [part, wordsOf(part)],
+      ...part.lines.map((line) => [line, `, ${field(line.entry, "designators").toLowerCase()},`]),
+    ]),
+  );
   const matches = new Set();
   for (const part of parts) {
     const missing = words.filter((word) => !searchable.get(part).includes(word));

@@ -1,4 +1,3 @@
-
 // Shows any record, so that the report has no list of fields to fall behind the model.
 
 /** The headings of the lists whose own names say too little. */
@@ -19,7 +18,8 @@ const headingOf = (list) => HEADINGS.get(list) ?? capital(list.replaceAll("_", "
  * @type {(entry: Entry, fact: Fact) => Content}
  */
 function valueOf(entry, { path, value }) {
-  const reference = nounOf(entry) === "reference" ? /^number$/ : /^(child|product|defined_by)\.number$/;
+  const reference =
+    nounOf(entry) === "reference" ? /^number$/ : /^(child|product|defined_by)\.number$/;
   if (reference.test(path)) {
     return partLink(value, partNamed(value, field(entry, path.replace("number", "revision"))));
   }
@@ -29,14 +29,20 @@ function valueOf(entry, { path, value }) {
 
 /** @type {(entry: Entry, facts: Fact[]) => HTMLElement} */
 const factList = (entry, facts) =>
-  make("dl.facts", facts.map((it) => [make("dt", capital(it.label)), make("dd", valueOf(entry, it))]));
+  make(
+    "dl.facts",
+    facts.map((it) => [make("dt", capital(it.label)), make("dd", valueOf(entry, it))]),
+  );
 
 /**
  * The fields of a record, but for those at the paths that are `shown` elsewhere.
  * @type {(entry: Entry, shown?: string[]) => HTMLElement}
  */
 const fieldsOf = (entry, shown = []) =>
-  factList(entry, factsOf(entry).filter(({ path }) => path && !shown.includes(path)));
+  factList(
+    entry,
+    factsOf(entry).filter(({ path }) => path && !shown.includes(path)),
+  );
 
 /** @type {(entry: Entry) => Content} */
 function attributesOf(entry) {
@@ -69,7 +75,10 @@ function columnsOf(entries) {
  */
 function restOf(entry, width) {
   const lists = [...new Set(entry[3].map((member) => headingOf(listOf(member))))];
-  const rest = [lists.length > 0 && folded(lists.join(", "), () => membersOf(entry)), attributesOf(entry)];
+  const rest = [
+    lists.length > 0 && folded(lists.join(", "), () => membersOf(entry)),
+    attributesOf(entry),
+  ];
   return rest.some(Boolean) && make("tr.rest", set(make("td", rest), { colspan: width }));
 }
 
@@ -81,7 +90,8 @@ function restOf(entry, width) {
 function recordTable(entries, room = 12) {
   const columns = columnsOf(entries);
   if (columns.size > room || (entries.length === 1 && entries[0][3].length > 0)) {
-    const block = (it) => make("div.record", fieldsOf(it), attributesOf(it), membersOf(it, [], room));
+    const block = (it) =>
+      make("div.record", fieldsOf(it), attributesOf(it), membersOf(it, [], room));
     return stack(entries, block);
   }
   return table([...columns.values()], entries, (entry) => {

@@ -1,4 +1,3 @@
-
 // The sections beside the structure: the changes, the findings and the rest of the package.
 
 const REDLINES = new Map([
@@ -17,7 +16,9 @@ const changesSection = () =>
 /** @type {(change: Entry) => HTMLElement} */
 function changeCard(change) {
   const heading = ["number", "revision", "kind", "status", "title", "description"];
-  const [number, revision, kind, status, title, description] = heading.map((it) => field(change, it));
+  const [number, revision, kind, status, title, description] = heading.map((it) =>
+    field(change, it),
+  );
   const card = make("article.card", [
     make("h3", titleOf({ number, revision }), badge(kind), badge(status)),
     make("p", title),
@@ -37,7 +38,14 @@ function affectedItem(item) {
   const [number, before, after] = heading.map((path) => field(item, path));
   const [part, revisions] = [partNamed(number, after || before), revisionsOf(item)];
   return [
-    make("h4", "Affects ", partLink(number, part), " ", part?.name, revisions && `, rev ${revisions}`),
+    make(
+      "h4",
+      "Affects ",
+      partLink(number, part),
+      " ",
+      part?.name,
+      revisions && `, rev ${revisions}`,
+    ),
     fieldsOf(item, heading),
     attributesOf(item),
     [...REDLINES].map(([list, subject]) => redlineTable(subject, members(item, list))),
@@ -63,19 +71,24 @@ function redlineTable(subject, redlines) {
     return [tableRow([badge(edit), ...cells]), rest];
   };
   const headings = ["edit", ...columns.values()];
-  return redlines.length > 0 && [make("h4", `Redlines: ${subject}`), table(headings, redlines, row)];
+  return (
+    redlines.length > 0 && [make("h4", `Redlines: ${subject}`), table(headings, redlines, row)]
+  );
 }
 
 /** @type {() => Content} */
 function findingsSection() {
-  const row = ([message, subject, place]) =>
-    tableRow([partLink(subject, partNamed(subject)), message, place]);
+  const columns = {
+    subject: ([, subject]) => partLink(subject, partNamed(subject)),
+    finding: ([message]) => message,
+    place: ([, , place]) => place,
+  };
   const cards = data.findings.map(({ severity, rule, summary, help, total, cases }) => {
     const unlisted = total - cases.length;
     return make("article.card", [
       make("h3", summary, make(`span.badge.${severity}`, severity), badge(rule)),
       make("p.faint", capital(help)),
-      table(["subject", "finding", "place"], cases, row),
+      tableOf(cases, columns),
       unlisted > 0 && make("p.faint", `This list leaves out ${grouped(unlisted)} more.`),
     ]);
   });
@@ -87,7 +100,10 @@ function packageSection() {
   const lists = [...groupBy(data.package[3], listOf)];
   const others = lists.filter(([list]) => list !== "products" && list !== "changes");
   const own = data.package[2].length > 0 && [fieldsOf(data.package), attributesOf(data.package)];
-  const cards = [["This package", own], ...others.map(([list, it]) => [headingOf(list), recordTable(it)])];
+  const cards = [
+    ["This package", own],
+    ...others.map(([list, it]) => [headingOf(list), recordTable(it)]),
+  ];
   const shown = cards.filter(([, content]) => content);
   if (shown.length === 0) return make("p.faint", "The package states nothing more.");
   return shown.map(([heading, content]) => make("article.card", make("h3", heading), content));

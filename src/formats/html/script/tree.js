@@ -1,4 +1,3 @@
-
 // The tree on the page. Only the rows in sight are elements, so its size does not matter.
 
 const ROW_HEIGHT = parseInt(getComputedStyle(document.body).getPropertyValue("--row"), 10);
@@ -122,7 +121,8 @@ class Tree {
       Home: () => this.select(0),
       End: () => this.select(rows.length),
       ArrowRight: () => (row.children ? this.select(at + 1) : this.toggle()),
-      ArrowLeft: () => (row.children ? this.toggle() : this.select(rows.indexOf(row.parent ?? row))),
+      ArrowLeft: () =>
+        row.children ? this.toggle() : this.select(rows.indexOf(row.parent ?? row)),
       Enter: () => this.toggle(),
       " ": () => this.toggle(),
       "*": () => this.expandAll(),
@@ -167,6 +167,7 @@ class Tree {
       id: `row-${at}`,
       role: "treeitem",
       "data-at": at,
+      title: label,
       "aria-label": label,
       "aria-level": depth + 1,
       "aria-posinset": place + 1,
