@@ -42,18 +42,28 @@ impl<'a> Decoder<'a> {
             let used = self.line(row, &ranges);
             finds.entry(find_of(cells(row, OF_USE))).or_default().push(used);
         }
+        let sequence = |it: &Use<'a>| it.row.get("PLSEQN224");
+        for uses in finds.values_mut() {
+            uses.sort_by(|a, b| natural_order(sequence(a), sequence(b)));
+        }
         // An alternate takes the place of a line. Counting it as one would double the quantity.
         for row in of_alternates {
             let (key, assembly) = (cells(row, OF_USE), row.get("PARNUM210"));
             unused.remove(&key);
             let uses = finds.entry(find_of(key)).or_default();
-            let own = uses.iter().filter(|it| it.row.get("PARNUM210") == assembly);
-            if !self.substitute(key, row, own) {
-                uses.push(self.line(row, &ranges));
+            let (place, mut nearest) = around(uses, key[4]);
+            let own = nearest.find(|it| it.row.get("PARNUM210") == assembly);
+            drop(nearest);
+            match own {
+                Some(used) => self.substitute(key, row, used),
+                None => uses.insert(place, self.line(row, &ranges)),
             }
         }
         for (key, entry) in alternates.into_iter().filter(|(key, _)| unused.contains(key)) {
-            self.substitute(key, entry, finds.get(&find_of(key)).into_iter().flatten());
+            if let Some(used) = finds.get(&find_of(key)).and_then(|it| around(it, key[4]).1.next())
+            {
+                self.substitute(key, entry, used);
+            }
         }
         self.designators(&finds);
         self.note_sequences();
@@ -106,18 +116,8 @@ impl<'a> Decoder<'a> {
         Use { row, product, line: bom.len() - 1 }
     }
 
-    /// Gives an alternate entry to the line before it, if its find number has any line.
-    fn substitute<'u>(
-        &mut self,
-        key: [&str; 5],
-        row: Row<'a>,
-        uses: impl Iterator<Item = &'u Use<'u>> + Clone,
-    ) -> bool {
-        let is_before = |it: &&Use| natural_order(it.row.get("PLSEQN224"), key[4]).is_lt();
-        let Some(used) = uses.clone().filter(is_before).last().or_else(|| uses.clone().next())
-        else {
-            return false;
-        };
+    /// Gives an alternate entry to a line.
+    fn substitute(&mut self, key: [&str; 5], row: Row<'a>, used: Use<'a>) {
         let product = self.called_for(key).map(|name| self.reference(name)).unwrap_or_default();
         let line = &mut self.package.products[used.product].bom[used.line];
         line.substitutes.push(Substitute {
@@ -125,7 +125,6 @@ impl<'a> Decoder<'a> {
             origin: row.origin(),
             ..Substitute::default()
         });
-        true
     }
 
     fn designators(&mut self, finds: &HashMap<Find<'a>, Vec<Use<'a>>>) {
@@ -184,6 +183,13 @@ impl<'a> Decoder<'a> {
             }
         }
     }
+}
+
+/// The place of a sequence number among the `uses` of a find number, and those uses from the one
+/// before it backwards, then from the one after it on.
+fn around<'a>(uses: &[Use<'a>], sequence: &str) -> (usize, impl Iterator<Item = Use<'a>>) {
+    let place = uses.partition_point(|it| natural_order(it.row.get("PLSEQN224"), sequence).is_lt());
+    (place, uses[..place].iter().rev().chain(&uses[place..]).copied())
 }
 
 fn find_of([number, cage, revision, find, _]: [&str; 5]) -> Find<'_> {
