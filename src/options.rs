@@ -19,6 +19,13 @@ pub struct Options {
     pub max_size: Option<u64>,
     /// Which additional attributes of a PDX package stand for fields of the model.
     pub attributes: AttributeRoles,
+    /// The roles of a spreadsheet's columns, each with its heading: `("quantity", "Need")`.
+    /// The sheet must have every one.
+    pub columns: Vec<(String, String)>,
+    /// As [`columns`](Self::columns), for headings that a sheet may or may not have.
+    pub headings: Vec<(String, String)>,
+    /// The part number of the assembly that a spreadsheet lists the parts of, if it has no row.
+    pub assembly: Option<String>,
 
     /// Which findings are reported, and which are errors.
     pub policy: Policy,
@@ -84,7 +91,9 @@ impl Default for AttributeRoles {
     }
 }
 
-fn one_or_more<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Vec<String>, D::Error> {
+pub(crate) fn one_or_more<'de, D: serde::Deserializer<'de>>(
+    input: D,
+) -> Result<Vec<String>, D::Error> {
     #[derive(Deserialize)]
     #[serde(untagged, expecting = "expected a name or a list of names")]
     enum Names {

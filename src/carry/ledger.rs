@@ -157,6 +157,11 @@ impl Ledger {
         self.markings.insert((fate, marking));
     }
 
+    /// Notes that the output shows a restrictive marking, whatever became of its record.
+    pub fn show_marking(&mut self, marking: &str) {
+        self.markings.remove(&(Fate::Lost, marking.to_owned()));
+    }
+
     pub fn merge(&mut self, other: Self) {
         other
             .counts

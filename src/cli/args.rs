@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use super::settings::parse_size;
+use super::settings::{parse_column, parse_size};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -239,6 +239,12 @@ pub struct Reading {
     /// The input's format [default: told by its content]
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<String>,
+    /// What a spreadsheet's column holds, such as number=Code or quantity=Need
+    #[arg(long, value_name = "ROLE=HEADING", value_parser = parse_column)]
+    pub column: Vec<(String, String)>,
+    /// The assembly that a spreadsheet lists the parts of [default: the file's name]
+    #[arg(long, value_name = "NUMBER", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    pub assembly: Option<String>,
     /// Take a zip's password from the first line of FILE [default: $CMCONV_PASSWORD]
     #[arg(long, value_name = "FILE")]
     pub password_file: Option<PathBuf>,

@@ -28,9 +28,14 @@ struct Config {
     deny: Vec<Spanned<String>>,
     markings: BTreeMap<Spanned<String>, Value>,
     attributes: AttributeRoles,
+    assembly: Option<String>,
+    columns: BTreeMap<Spanned<String>, Headings>,
     #[serde(alias = "waivers", alias = "waive")]
     waiver: Vec<Spanned<Waiver>>,
 }
+
+#[derive(Deserialize)]
+struct Headings(#[serde(deserialize_with = "crate::options::one_or_more")] Vec<String>);
 
 /// The settings file in the current folder, or in the nearest one above it.
 pub fn find() -> Option<PathBuf> {
@@ -71,6 +76,8 @@ impl Toml<'_> {
             max_size: config.max_size.map(|it| self.parse(&it, size)).transpose()?,
             markings: self.markings(&config.markings)?,
             attributes: config.attributes,
+            assembly: config.assembly.filter(|number| !number.trim().is_empty()),
+            headings: self.headings(&config.columns)?,
             policy: Policy {
                 select: names(&config.select)?,
                 allow: names(&config.allow)?,
@@ -80,6 +87,18 @@ impl Toml<'_> {
             },
             ..Options::default()
         })
+    }
+
+    fn headings(
+        &self,
+        table: &BTreeMap<Spanned<String>, Headings>,
+    ) -> Result<Vec<(String, String)>> {
+        let mut all = Vec::new();
+        for (role, Headings(headings)) in table {
+            self.parse(role, |role| crate::formats::bom::check_role(role))?;
+            all.extend(headings.iter().map(|heading| (role.get_ref().clone(), heading.clone())));
+        }
+        Ok(all)
     }
 
     /// The keys of `[markings]` are the model's own fields.

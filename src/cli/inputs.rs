@@ -10,7 +10,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::args;
 use crate::error::InFile;
-use crate::formats::Target;
+use crate::formats::{Target, bom};
 use crate::io::{Access, Packing, Source, decode};
 use crate::{ErrorKind, Format, Options};
 
@@ -168,17 +168,20 @@ impl Search {
         if file.metadata().is_ok_and(|kind| !kind.is_file()) {
             return false;
         }
+        let extension = file.extension().unwrap_or_default();
+        let is_sheet = bom::SUFFIXES.iter().any(|suffix| extension.eq_ignore_ascii_case(suffix));
         has_own_suffix(file)
             || match self.sure(file) {
                 Ok(format) => format.is_some(),
-                Err(error) => error.kind() != ErrorKind::Unrecognized,
+                // Few spreadsheets are BOMs.
+                Err(error) => error.kind() != ErrorKind::Unrecognized && !is_sheet,
             }
     }
 
     /// The format that a file is in beyond doubt. It is opened only if its extension is one of ours.
     fn sure(&self, file: &Path) -> crate::Result<Option<&'static Format>> {
         let extension = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let mut suffixes = crate::formats().flat_map(Format::suffixes);
+        let mut suffixes = crate::formats().flat_map(Format::suffixes).chain(bom::SUFFIXES);
         if !suffixes.any(|suffix| suffix.rsplit('.').next() == Some(&extension)) {
             return Ok(None);
         }

@@ -24,6 +24,8 @@ impl Settings {
         let mut options = file.as_deref().map(config::read).transpose()?.unwrap_or_default();
         args.from.as_deref().map(Format::named).transpose()?;
         options.from = args.from.clone();
+        options.columns = args.column.clone();
+        options.assembly = args.assembly.clone().or(options.assembly);
         options.max_size = args.max_size.or(options.max_size);
         options.password = match &args.password_file {
             Some(file) => Some(first_line(file)?),
@@ -110,6 +112,14 @@ fn source_date() -> Result<Option<i64>> {
         })
     };
     variable("SOURCE_DATE_EPOCH").map(parse).transpose()
+}
+
+/// `ROLE=HEADING`.
+pub fn parse_column(text: &str) -> Result<(String, String), String> {
+    let parts = text.split_once('=').filter(|(_, heading)| !heading.trim().is_empty());
+    let (role, heading) = parts.ok_or("expected a role and a heading, such as quantity=Need")?;
+    crate::formats::bom::check_role(role).map_err(|error| error.to_string())?;
+    Ok((role.to_owned(), heading.trim().to_owned()))
 }
 
 /// `500M`, `64GiB` or a number of bytes. The units are powers of 1,024.

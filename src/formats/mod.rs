@@ -1,5 +1,6 @@
 //! The table of formats. Adding a format takes its own folder and one row here.
 
+pub(crate) mod bom;
 mod eia836;
 mod html;
 mod json;
@@ -19,7 +20,7 @@ use crate::words::{listed, suggestion};
 use crate::{Error, Options, Result};
 
 pub(crate) static FORMATS: &[&Format] =
-    &[&pdx::FORMAT, &eia836::FORMAT, &mil2549::FORMAT, &json::FORMAT, &html::FORMAT];
+    &[&pdx::FORMAT, &eia836::FORMAT, &mil2549::FORMAT, &json::FORMAT, &bom::FORMAT, &html::FORMAT];
 
 crate::findings::rules! {
     /// The data has no markings, and the target has fields for them.

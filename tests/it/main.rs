@@ -1,5 +1,6 @@
 //! Tests of the program and the public library, in one binary so that they link once.
 
+mod bom;
 mod cli;
 mod dump_forms;
 mod dump_mapping;
