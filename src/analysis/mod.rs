@@ -10,4 +10,4 @@ pub use diff::{Difference, Edit, Side, Step, differences};
 pub use exact::unexplained;
 pub use meaning::{Contents, Entry, Name, describe};
 pub use structure::{Branch, Direction, Link, Part, PartId, Row, Structure};
-pub use totals::{Amount, Total};
+pub use totals::{Amount, Total, is_unfitted};

@@ -36,7 +36,7 @@ pub struct Amount {
     sum: Decimal,
     /// A bit for each [`Gap`] among the others.
     gaps: u8,
-    /// Whether some of the uses apply only to some units, lots or dates.
+    /// Whether some of the uses are not fitted, or only in some units, lots or dates.
     varies: bool,
 }
 
@@ -60,11 +60,10 @@ impl Amount {
     fn of(line: &BomLine) -> Self {
         let basis = &line.quantity_basis;
         let is_per_assembly = basis.is_empty() || same_word(basis, "PerAssembly");
+        let varies = !line.effectivity.is_empty() || is_unfitted(line);
         match line.quantity.value() {
             _ if line.quantity.is_unmeasured() || !is_per_assembly => Self::gap(Gap::AsRequired),
-            Some(sum) => {
-                Self { sum: sum.normalize(), gaps: 0, varies: !line.effectivity.is_empty() }
-            }
+            Some(sum) => Self { sum: sum.normalize(), gaps: 0, varies },
             None => Self::gap(Gap::Unstated),
         }
     }
@@ -127,6 +126,11 @@ impl fmt::Display for Total<'_> {
             false => write!(out, "{} {}", self.amount, self.unit.trim()),
         }
     }
+}
+
+/// Whether a line is listed, but is to be left off the assembly.
+pub fn is_unfitted(line: &BomLine) -> bool {
+    ["do not fit", "DNF", "DNP"].iter().any(|word| same_word(&line.kind, word))
 }
 
 /// What is the same for the spellings of one unit. Pieces, however spelled, give empty text.
@@ -218,10 +222,11 @@ mod tests {
     }
 
     #[test]
-    fn lines_for_some_units_only_give_a_bound() {
-        let mut package = package("A x 2; A x 3");
+    fn lines_that_are_not_always_fitted_give_a_bound() {
+        let mut package = package("A x 2; A x 3; A y 4");
+        package.products[0].bom[2].kind = "Do not fit".into();
         package.products[0].bom[0].effectivity.push(Default::default());
-        assert_eq!(total(&package, "x"), "up to 5");
+        assert_eq!([total(&package, "x"), total(&package, "y")], ["up to 5", "up to 4"]);
     }
 
     #[test]

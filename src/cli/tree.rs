@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use super::settings::Settings;
 use super::{Status, args, console, contents};
 use crate::Document;
-use crate::analysis::{Branch, Direction, Part, PartId, Row, Structure};
+use crate::analysis::{Branch, Direction, Part, PartId, Row, Structure, is_unfitted};
 use crate::findings::render::text::STRONG;
 use crate::words::{grouped, listed, printable, quoted, suggestion};
 
@@ -129,6 +129,7 @@ fn notes(part: &Part, row: Row, direction: Direction) -> String {
         Branch::Cycle => "(cycle: it contains itself)",
         Branch::Repeat => "(continued above)",
         Branch::Leaf if !part.links(direction).is_empty() => "(more levels)",
+        _ if row.line.is_some_and(is_unfitted) => "(do not fit)",
         _ if part.product.is_none() => "(not in the package)",
         _ => "",
     };

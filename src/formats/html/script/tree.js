@@ -150,7 +150,10 @@ class Tree {
   element({ part, line, depth, place, siblings, children, isCycle }, at) {
     const [quantity, find] = [line && quantityOf(line), field(line?.entry, "find_number")];
     const designators = field(line?.entry, "designators");
-    const remark = isCycle ? "contains itself" : !part.entry && "not in the package";
+    const remark =
+      (isCycle && "contains itself") ||
+      (/^(do not fit|dnf|dnp)$/i.test(field(line?.entry, "kind")) && "do not fit") ||
+      (!part.entry && "not in the package");
     const level = depth > DEEPEST && make("span.badge", grouped(depth));
     const element = make("div.row", [
       make("span", make("span.twist"), level, this.marked(part.number)),
