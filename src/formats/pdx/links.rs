@@ -5,11 +5,11 @@
 
 use std::fmt::Write;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::{HashMap, HashMapExt, HashSet};
 
 use crate::io::xml::syntax::is_name;
 use crate::model::reflect::{Record, View, ViewMut};
-use crate::model::{Contact, Flag, Index, Package, Product, Reference, Text};
+use crate::model::{Contact, Flag, Index, Package, Party, Product, Reference, Text};
 
 /// What stands before the number that tells two generated identifiers apart.
 const TWIN: &str = "..";
@@ -57,8 +57,37 @@ pub fn native_ids(package: &Package) -> HashMap<Text, usize> {
 
 /// Drops each identifier that writing would work out again, and notes each link that it would add.
 pub fn simplify(package: &mut Package, native_ids: &HashMap<Text, usize>) {
-    let index = Index::new(package);
-    let (mut links, mut needed) = (Vec::new(), HashSet::default());
+    let (links, mut needed) = rayon::join(|| links(package, native_ids), || pointed_at(package));
+    needed.extend(links.iter().map(|(id, _)| id.clone()).filter(|id| !id.is_empty()));
+
+    let (mut links, yes) = (links.into_iter(), Flag::of(true));
+    (package as &mut dyn Record).walk_owners_mut(&mut |record| {
+        if reference(record).is_some()
+            && let ViewMut::Group(group) = record.field_mut(0)
+            && let (Some(reference), Some((id, unlinked))) =
+                (group.as_a_mut::<Reference>(), links.next())
+        {
+            (reference.id, reference.unlinked) =
+                (id, if unlinked { yes.clone() } else { Flag::default() });
+        }
+    });
+    package.visit_owners(|record| {
+        let is_generated = |id: &Text| {
+            let is_ours = id.starts_with("ITEM") || id.starts_with("CONTACT");
+            let stem = || id.split_once(TWIN).map_or(&**id, |(stem, _)| stem);
+            is_ours && !needed.contains(id) && generated(record).is_some_and(|it| it == stem())
+        };
+        if own_id(record).is_some_and(is_generated)
+            && let Some(ViewMut::Text(id)) = record.shape().position("id").map(|at| record.field_mut(at))
+        {
+            *id = Text::EMPTY;
+        }
+    });
+}
+
+/// For each reference, the key that it needs, and whether it lacks a link that it could have.
+fn links(package: &Package, native_ids: &HashMap<Text, usize>) -> Vec<(Text, bool)> {
+    let (index, mut links) = (Index::new(package), Vec::new());
     (package as &dyn Record).walk_owners(&mut |record| {
         let Some(reference) = reference(record) else { return };
         let named = index.named(reference).map(|id| id.index());
@@ -74,39 +103,23 @@ pub fn simplify(package: &mut Package, native_ids: &HashMap<Text, usize>) {
         };
         links.push(link);
     });
+    links
+}
+
+/// The keys that parties and manufacturer rows point to.
+fn pointed_at(package: &Package) -> HashSet<Text> {
+    let mut keys = HashSet::default();
     (package as &dyn Record).walk_owners(&mut |record| {
         for (name, view) in record.fields() {
             let id = match view {
-                View::Group(group) if group.as_a::<Reference>().is_none() => own_id(group),
+                View::Group(group) => group.as_a::<Party>().map(|party| &party.id),
                 View::Text(id) if name == "part_id" => Some(id),
                 _ => None,
             };
-            needed.extend(id.filter(|id| !id.is_empty()).cloned());
+            keys.extend(id.filter(|id| !id.is_empty()).cloned());
         }
     });
-    needed.extend(links.iter().map(|(id, _)| id.clone()));
-
-    let (mut links, yes) = (links.into_iter(), Flag::of(true));
-    (package as &mut dyn Record).walk_owners_mut(&mut |record| {
-        let is_generated = |id: &Text| {
-            let is_ours = id.starts_with("ITEM") || id.starts_with("CONTACT");
-            let stem = id.split_once(TWIN).map_or(&**id, |(stem, _)| stem);
-            is_ours && !needed.contains(id) && generated(record).is_some_and(|it| it == stem)
-        };
-        if let Some(at) =
-            record.shape().position("id").filter(|_| own_id(record).is_some_and(is_generated))
-            && let ViewMut::Text(id) = record.field_mut(at)
-        {
-            *id = Text::EMPTY;
-        } else if reference(record).is_some()
-            && let ViewMut::Group(group) = record.field_mut(0)
-            && let (Some(reference), Some((id, unlinked))) =
-                (group.as_a_mut::<Reference>(), links.next())
-        {
-            (reference.id, reference.unlinked) =
-                (id, if unlinked { yes.clone() } else { Flag::default() });
-        }
-    });
+    keys
 }
 
 /// The identifiers of one document that is being written. Each is a valid and distinct XML name.
@@ -120,7 +133,7 @@ pub struct Ids<'a> {
 
 impl<'a> Ids<'a> {
     pub fn new(package: &'a Package) -> Self {
-        let (mut written, mut lacking) = (HashMap::default(), Vec::new());
+        let (mut written, mut lacking) = (HashMap::with_capacity(package.products.len()), Vec::new());
         (package as &dyn Record).walk_owners(&mut |record| match own_id(record) {
             Some(id) if is_name(id) && !written.contains_key(id) => {
                 written.insert(id.clone(), id.clone());
@@ -128,7 +141,7 @@ impl<'a> Ids<'a> {
             Some(id) => lacking.push((record, id)),
             None => {}
         });
-        let mut taken: HashSet<Text> = written.keys().cloned().collect();
+        let mut taken: HashSet<Text> = written.keys().take_while(|_| !lacking.is_empty()).cloned().collect();
         let mut replaced = HashMap::default();
         for (record, id) in lacking {
             let wanted =
