@@ -24,7 +24,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-#[allow(dead_code, unused_imports)]
 mod analysis;
 mod carry;
 #[doc(hidden)]

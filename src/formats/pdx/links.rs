@@ -78,7 +78,8 @@ pub fn simplify(package: &mut Package, native_ids: &HashMap<Text, usize>) {
             is_ours && !needed.contains(id) && generated(record).is_some_and(|it| it == stem())
         };
         if own_id(record).is_some_and(is_generated)
-            && let Some(ViewMut::Text(id)) = record.shape().position("id").map(|at| record.field_mut(at))
+            && let Some(ViewMut::Text(id)) =
+                record.shape().position("id").map(|at| record.field_mut(at))
         {
             *id = Text::EMPTY;
         }
@@ -133,7 +134,8 @@ pub struct Ids<'a> {
 
 impl<'a> Ids<'a> {
     pub fn new(package: &'a Package) -> Self {
-        let (mut written, mut lacking) = (HashMap::with_capacity(package.products.len()), Vec::new());
+        let (mut written, mut lacking) =
+            (HashMap::with_capacity(package.products.len()), Vec::new());
         (package as &dyn Record).walk_owners(&mut |record| match own_id(record) {
             Some(id) if is_name(id) && !written.contains_key(id) => {
                 written.insert(id.clone(), id.clone());
@@ -141,7 +143,8 @@ impl<'a> Ids<'a> {
             Some(id) => lacking.push((record, id)),
             None => {}
         });
-        let mut taken: HashSet<Text> = written.keys().take_while(|_| !lacking.is_empty()).cloned().collect();
+        let mut taken: HashSet<Text> =
+            written.keys().take_while(|_| !lacking.is_empty()).cloned().collect();
         let mut replaced = HashMap::default();
         for (record, id) in lacking {
             let wanted =
