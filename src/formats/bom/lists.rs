@@ -67,14 +67,14 @@ pub const AFFECTED: Fields = Fields(
 pub const ATTACHMENT: Fields = Fields(
     Attachment::SHAPE,
     &[
-        ("File", "name"),
+        ("File", "location"),
+        ("Name", "name"),
         ("Markings", "markings"),
         ("Description", "description"),
         ("Version", "version"),
         ("File Type", "media_type"),
         ("Bytes", "size"),
         ("Modified", "modified"),
-        ("Location", "location"),
     ],
 );
 

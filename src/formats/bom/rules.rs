@@ -32,6 +32,13 @@ crate::findings::rules! {
     /// Help: nothing is needed if none of these rows is a BOM line
     TITLE_ROWS: Note = "sheet" / "title-rows";
 
+    /// Rows go on with the line above them.
+    ///
+    /// Such a row gives a further manufacturer or more designators, and adds nothing to the quantity.
+    ///
+    /// Help: if one is a line of its own, give it a part number and a quantity
+    CONTINUED_ROWS: Note = "sheet" / "continued-rows";
+
     /// A row below the headings is no BOM line, and is not converted.
     ///
     /// It names no part, or is only a remark or the title of a section.
@@ -73,8 +80,8 @@ crate::findings::rules! {
 
     /// Two rows have the same dotted index.
     ///
-    /// A spreadsheet program that takes `1.10` for a number saves it as `1.1`. The rows are kept
-    /// apart, and each has the rows that follow it, but one find number is probably wrong.
+    /// A spreadsheet program that takes `1.10` for a number saves it as `1.1`. After `1.9` it is
+    /// read as `1.10`. Elsewhere the rows are kept apart, and each has the rows that follow it.
     ///
     /// Help: format the column as text, and export it again
     REPEATED_INDEX: Warning = "sheet" / "repeated-index";

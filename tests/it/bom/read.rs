@@ -164,6 +164,12 @@ fn headings_that_are_repeated_on_each_page_continue_the_table() {
 }
 
 #[test]
+fn labels_in_a_title_block_are_not_the_headings() {
+    let text = "Product,Arm,Qty,one\nPos,Part Number,Qty,A,B,C\n1,P-1,2,a,b,c\n";
+    assert_eq!(read(text), ["top > 1: P-1 x 2"]);
+}
+
+#[test]
 fn a_lone_highest_row_is_the_top_unless_another_is_named() {
     let scratch = with("top.csv", "Level,Part Number,Qty\n1,A-1,1\n2,P-1,3\n");
     assert_eq!(lines(&open(scratch.path("top.csv")).package), ["A-1 > P-1 x 3"]);

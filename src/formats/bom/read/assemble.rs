@@ -128,7 +128,9 @@ fn kept(
     let others = entry.others.iter().map(|(at, value)| match &columns.all[*at] {
         // Under its own heading, `N/A` would be taken for a part number when it is read again.
         Column {
-            heading, role: Some(Number | Mpn | Manufacturer | NotFitted | Fitted), ..
+            heading,
+            role: Some(Number | Designators | Mpn | Manufacturer | NotFitted | Fitted),
+            ..
         } => (format!("Stated {heading}").into(), value.clone()),
         Column { heading, .. } => (heading.clone(), value.clone()),
     });

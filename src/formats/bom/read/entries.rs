@@ -16,7 +16,7 @@ use crate::words::{counted, quoted};
 /// The line type of a part that is not to be fitted.
 const DO_NOT_FIT: &str = "Do not fit";
 
-/// How many values of a line are searched for those that a further row only repeats.
+/// How many values of a line a further row is compared with.
 const COMPARED: usize = 200;
 
 /// What the sheet says of one BOM line and its part.
@@ -82,6 +82,8 @@ pub struct Sorted<'a> {
     pub entries: Vec<Entry>,
     /// Totals and rules.
     pub footers: Vec<&'a Row>,
+    /// The rows that go on with the line above.
+    pub continued: Vec<&'a Row>,
     /// The other rows that are no lines.
     pub skipped: Vec<&'a Row>,
 }
@@ -102,6 +104,7 @@ pub fn sort<'a>(table: &Table<'a>, findings: &mut Findings) -> Sorted<'a> {
             sorted.entries.last_mut().filter(|it| continues(row, &entry, it, columns))
         {
             join(above, entry);
+            sorted.continued.push(row);
         } else if is_line(row, &entry, columns, is_past_gap) {
             if is_unfitted_section {
                 entry[Usage] = DO_NOT_FIT.into();
@@ -209,6 +212,9 @@ fn continues(row: &Row, entry: &Entry, above: &Entry, columns: &Columns) -> bool
         return is_open
             || !above[Quantity].is_empty() && names.iter().all(|it| designators::is_usual(it));
     }
+    if is_wrapped(entry, above) {
+        return true;
+    }
     let same_line = [Level, Find, Parent, Number, Revision, Quantity, Designators];
     if entry.manufacturers.is_empty()
         || !entry.echoes(above, &same_line)
@@ -234,8 +240,28 @@ fn continues(row: &Row, entry: &Entry, above: &Entry, columns: &Columns) -> bool
     }
 }
 
+/// Whether a row has the rest of the cells `above`, which a report has broken to fit its columns.
+/// That shows by designators that the quantity above calls for.
+fn is_wrapped(entry: &Entry, above: &Entry) -> bool {
+    let is_short = |quantity: usize| {
+        let cells = above.designators.iter().chain([&above[Designators]]);
+        cells.map(|cell| designators::split(cell, None).len()).sum::<usize>() < quantity
+    };
+    entry.has_any(&[Designators])
+        && !entry.has_any(&[Level, Find, Number, Quantity, Mpn, Manufacturer])
+        && above.has_any(&[Find])
+        && above.designators.len() < COMPARED
+        && above[Quantity].parse().is_ok_and(is_short)
+}
+
 fn join(above: &mut Entry, mut entry: Entry) {
     if entry.manufacturers.is_empty() {
+        for role in [Name, Description, Value, Footprint, Library, Notes] {
+            if !entry.echoes(above, &[role]) {
+                above[role] = format!("{} {}", above[role], entry[role]).trim().into();
+            }
+        }
+        above.others.append(&mut entry.others);
         // The pieces are split into names once the quantity is known.
         return above.designators.push(entry[Designators].clone());
     }
@@ -303,6 +329,16 @@ fn check_repeat(entry: &Entry, above: Option<&Entry>, findings: &mut Findings) {
     }
 }
 
+/// `REF**` and `R?` stand for places that have no designator yet. They count, and name nothing.
+fn set_aside_unassigned(entry: &mut Entry, column: usize) {
+    let (count, is_unassigned) = (entry.designators.len(), |it: &Text| it.ends_with(['*', '?']));
+    if entry.designators.iter().any(is_unassigned) {
+        entry.designators.retain(|it| !is_unassigned(it));
+        entry.others.push((column, entry[Designators].clone()));
+        entry[Quantity] = entry[Quantity].or(&count.to_string().into()).clone();
+    }
+}
+
 /// Puts each quantity in the model's spelling, and spells out the designators.
 fn count(entries: &mut [Entry], table: &Table, findings: &mut Findings) {
     let quantities = entries.iter().map(|it| it[Quantity].as_str());
@@ -342,6 +378,9 @@ fn count(entries: &mut [Entry], table: &Table, findings: &mut Findings) {
             if is_list { &list } else { "" },
             number.and_then(|it| it.try_into().ok()),
         );
+        if let Some(column) = table.columns.at(Designators).filter(|_| !table.columns.are_ours) {
+            set_aside_unassigned(entry, column);
+        }
     }
     let mut unfitted = entries.iter().filter(|it| it[Usage] == DO_NOT_FIT);
     if let Some(first) = unfitted.next() {

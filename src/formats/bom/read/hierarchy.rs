@@ -25,7 +25,10 @@ pub fn level(cell: &str) -> Option<usize> {
     let digits = cell.trim_start_matches(['.', '…', '+', '-', '*', '>', '_', ' ', 'L']);
     match digits.trim_end_matches(['.', ' ']) {
         "" => Some(cell.chars().count()).filter(|count| *count > 0),
-        digits => digits.strip_suffix(".0").unwrap_or(digits).parse().ok(),
+        digits => {
+            let number = model::Quantity::from(digits).value().filter(|it| it.is_integer());
+            number?.try_into().ok()
+        }
     }
 }
 
@@ -62,6 +65,7 @@ pub fn place(
         let levels: Vec<_> = entries.iter().map(|it| level(&it[Level])).collect();
         by_level(entries, &levels, findings)
     } else if let Some(role) = dotted {
+        restore_zeros(entries, role, findings);
         by_index(entries, role, findings)
     } else if columns.has(Parent) {
         by_parent(entries)
@@ -106,6 +110,23 @@ fn by_level(entries: &[Entry], levels: &[Option<usize>], findings: &mut Findings
         parent.map(|(_, parent)| parent)
     };
     entries.iter().zip(levels).enumerate().map(place).collect()
+}
+
+/// A spreadsheet that takes `1.10` for a number saves it as `1.1`. After `1.9` it can be nothing else.
+fn restore_zeros(entries: &mut [Entry], role: Role, findings: &mut Findings) {
+    let mut next = String::new();
+    for entry in entries {
+        if next.ends_with('0') && entry[role].replace(',', ".") == next.trim_end_matches('0') {
+            let message = format!("the index {} is repeated, and was taken as {next}", entry[role]);
+            findings.push(REPEATED_INDEX.finding(message).at_line(entry.line));
+            entry[role] = next.as_str().into();
+        }
+        if let Some([first, last]) = steps(&entry[role]).as_deref() {
+            next = last
+                .parse::<u32>()
+                .map_or(String::new(), |it| format!("{first}.{}", u64::from(it) + 1));
+        }
+    }
 }
 
 fn by_index(entries: &[Entry], role: Role, findings: &mut Findings) -> Parents {
@@ -192,7 +213,7 @@ fn by_parent(entries: &mut [Entry]) -> Parents {
 fn indentation(entries: &[Entry], columns: &Columns) -> Option<Vec<Option<usize>>> {
     let step = entries.iter().map(|it| it.indent).filter(|it| *it > 0).min()?;
     let agrees = |pair: &[Entry]| {
-        pair[1].indent % step == 0
+        pair[1].indent.is_multiple_of(step)
             && (pair[1].indent <= pair[0].indent || ["", "1"].contains(&&*pair[1][Find]))
     };
     (columns.has(Find) && entries[0].indent == 0 && entries.windows(2).all(agrees))
@@ -220,9 +241,7 @@ fn adopt_orphans(
         let is_top = level(&entry[Level]) == Some(0)
             || entry[Parent].is_empty()
                 && assemblies.contains(&at)
-                && (are_tops
-                    || entry[Number] == top.number
-                    || entry[Quantity].is_empty() && at == 0);
+                && (are_tops || entry[Number] == top.number);
         if is_top {
             continue;
         }

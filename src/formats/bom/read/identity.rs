@@ -8,6 +8,7 @@ use super::hierarchy::Parents;
 use crate::findings::Findings;
 use crate::formats::bom::role::Role::{self, *};
 use crate::formats::bom::rules::ASSUMED_NUMBER;
+use crate::formats::bom::vocabulary::is;
 use crate::model::Text;
 use crate::words::{counted, listed, quoted};
 
@@ -56,9 +57,10 @@ fn label(entry: &Entry) -> (String, String) {
         Footprint | Library => entry[role].split_once(':').map_or(&*entry[role], |(_, name)| name),
         _ => &entry[role],
     };
-    let first = |roles: &[Role]| {
-        roles.iter().copied().find(|role| bare(*role).contains(char::is_alphanumeric))
-    };
+    // A value may be 0.
+    let is_telling =
+        |text: &str| text == "0" || text.contains(char::is_alphanumeric) && !is("absent", text);
+    let first = |roles: &[Role]| roles.iter().copied().find(|role| is_telling(bare(*role)));
     let mut roles = Vec::from_iter(first(&[Mpn]));
     if roles.is_empty() {
         roles.extend(first(&[Value, Library, Name, Description, SupplierNumber]));
@@ -116,7 +118,9 @@ fn description<'a>(entry: &'a Entry, columns: &Columns) -> Vec<(usize, &'a Text)
     };
     let mut all: Vec<_> = roles.iter().map(|role| (*role as usize, &entry[*role])).collect();
     if entry[Number].is_empty() && entry[Mpn].is_empty() {
-        let others = entry.others.iter().filter(|(at, _)| !columns.all[*at].is_incidental);
+        let others = entry.others.iter().filter(|(at, _)| {
+            !columns.all[*at].is_incidental && columns.at(Designators) != Some(*at)
+        });
         all.extend(others.map(|(at, value)| (Role::ALL.len() + at, value)));
         // Of a row that says nothing, nothing shows that it is the same part as another.
         if all.iter().all(|(_, value)| value.is_empty()) {

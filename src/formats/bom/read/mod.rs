@@ -100,7 +100,8 @@ pub fn decode(
     };
     findings.extend(columns.report(&place).into_iter().map(|it| it.at_line(header.line)));
 
-    let entries::Sorted { mut entries, footers, skipped } = entries::sort(&table, findings);
+    let entries::Sorted { mut entries, footers, continued, skipped } =
+        entries::sort(&table, findings);
     if entries.is_empty() && !columns.are_ours {
         return Err(Error::malformed("no BOM line follows the headings").at_line(header.line));
     }
@@ -118,7 +119,7 @@ pub fn decode(
         others.iter().filter(|it| std::ptr::eq(it.sheet, *sheet)).flat_map(|it| &it.titles),
     );
     take_markings(&mut package, &mut titles, &skipped, findings);
-    report_rows(titles, &skipped, findings);
+    report_rows(titles, &continued, &skipped, findings);
     let is_listed = |it: &Sheet| {
         columns.are_ours && (it.name == lists::PARTS || listed::SHEETS.contains(&&*it.name))
     };
@@ -188,16 +189,26 @@ fn take_markings(
     package.attributes = attributes(legends);
 }
 
-fn report_rows(mut titles: Vec<&Row>, skipped: &[&Row], findings: &mut Findings) {
+fn report_rows(
+    mut titles: Vec<&Row>,
+    continued: &[&Row],
+    skipped: &[&Row],
+    findings: &mut Findings,
+) {
     titles.sort_by_key(|row| row.line);
-    if let [first, rest @ ..] = &titles[..] {
-        let runs = titles.chunk_by(|a, b| a.line + 1 == b.line).map(|run| match run {
+    let kinds = [
+        (&TITLE_ROWS, &titles[..], "skipped as titles or totals"),
+        (&CONTINUED_ROWS, continued, "taken as going on with the line above"),
+    ];
+    for (rule, rows, fate) in kinds.into_iter().filter(|(_, rows, _)| !rows.is_empty()) {
+        let runs = rows.chunk_by(|a, b| a.line + 1 == b.line).map(|run| match run {
             [first, .., last] => format!("{}-{}", first.line, last.line),
             _ => run[0].line.to_string(),
         });
-        let noun = if rest.is_empty() { "row" } else { "rows" };
-        let message = format!("skipped as titles or totals: {noun} {}", listed(runs, 12));
-        findings.push(TITLE_ROWS.finding(message).at_line(first.line));
+        let noun = if rows.len() == 1 { "row" } else { "rows" };
+        findings.push(
+            rule.finding(format!("{fate}: {noun} {}", listed(runs, 12))).at_line(rows[0].line),
+        );
     }
     for row in skipped {
         let message = format!("{} is no BOM line, and was skipped", quoted(&row.words()));

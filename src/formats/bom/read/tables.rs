@@ -85,10 +85,12 @@ fn starts(rows: &[Row], stated: &Stated) -> Vec<usize> {
             None => stated.score(row) > 0,
             Some(last) if Row::filled(last).eq(row.filled()) => true,
             // Within a table, a part that is called `Value` or `Part` must not start another.
-            Some(_) => {
-                !row.filled().any(|(_, cell)| quantity::is_number(cell))
-                    && stated.score(row) * 2 > row.filled().count()
-            }
+            Some(_) if row.filled().any(|(_, cell)| quantity::is_number(cell)) => false,
+            // Labels in a title block can look like headings, until better ones come.
+            Some(last) => match stated.score(row) {
+                0 => false,
+                score => score * 2 > row.filled().count() || score > stated.score(last),
+            },
         };
         if is_header {
             starts.push(at);

@@ -9,6 +9,12 @@ use crate::model::{Interner, Text};
 use crate::{Error, ErrorKind, Result};
 
 pub fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
+    // The library panics on some damage.
+    let read = std::panic::catch_unwind(|| sheets(bytes));
+    read.unwrap_or_else(|_| Err(Error::malformed("damaged, or not a workbook")))
+}
+
+fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
     let mut workbook = open(bytes).map_err(failure)?;
     let mut shown = workbook.sheets_metadata().to_vec();
     shown.retain(|it| it.typ == SheetType::WorkSheet && it.visible == SheetVisible::Visible);

@@ -119,6 +119,7 @@ fn fill(sheet: &mut Worksheet, page: &Page) -> Result<(), XlsxError> {
     let mut formats = HashMap::default();
     for (at, row) in rows.iter().enumerate() {
         let is_assembly = page.depths.get(at + 1).is_some_and(|next| *next > page.depths[at]);
+        let mut lines = 1;
         for (column, cell) in row.cells.iter().enumerate() {
             let (heading, indent) = (header.get(column), indent(at, column));
             let is_marking = heading.ends_with("Markings");
@@ -144,6 +145,11 @@ fn fill(sheet: &mut Worksheet, page: &Page) -> Result<(), XlsxError> {
                     format,
                 )?,
             };
+            lines = lines.max(height(cell, widths[column].saturating_sub(3 + 2 * indent)));
+        }
+        // A row of an outline does not grow with its text.
+        if lines > 1 {
+            sheet.set_row_height(row.line - 1, TALLEST.min(LINE * lines as f64))?;
         }
     }
     let (top, bottom, right) =
@@ -178,7 +184,7 @@ fn head(
         for column in span..widths.len() {
             sheet.write_blank(row, column as u16, &alert)?;
         }
-        let lines = breadth(text) / widths[..span].iter().sum::<usize>() + 1;
+        let lines = height(text, widths[..span].iter().sum::<usize>() - 4);
         sheet.set_row_height(row, TALLEST.min(LINE * lines as f64 + 7.0))?;
     }
     let left = strong.set_background_color(INK);
@@ -233,4 +239,13 @@ fn breadth(text: &str) -> usize {
         _ => 10,
     };
     text.lines().map(|line| line.chars().map(tenths).sum::<usize>().div_ceil(10)).max().unwrap_or(0)
+}
+
+/// About how many lines a text takes in a cell. One that wraps leaves some room at each line's end.
+fn height(text: &str, width: usize) -> usize {
+    let lines = |line| match breadth(line) {
+        breadth if breadth <= width => 1,
+        breadth => breadth.div_ceil(width.saturating_sub(2).max(1)),
+    };
+    text.lines().map(lines).sum()
 }

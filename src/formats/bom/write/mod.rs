@@ -17,6 +17,7 @@ use crate::{Error, ErrorKind, Findings, Options, Policy, Result};
 
 /// What is to be written. A delimited file has one page.
 pub struct Book {
+    #[cfg_attr(not(feature = "workbook"), expect(dead_code))]
     pub title: String,
     pub pages: Vec<Page>,
 }
