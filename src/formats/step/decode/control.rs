@@ -1,0 +1,198 @@
+//! People and organizations, approvals and security classifications.
+
+use foldhash::HashSet;
+
+use super::Decoder;
+use super::dates::timestamp;
+use super::dialect::Dialect;
+use crate::formats::step::part21::Node;
+use crate::formats::step::terms::{LEVELS, NOT_STATED, PROPRIETARY, address, security, undistinguished};
+use crate::model::{
+    Contact, Event, LifecycleCode, Markings, Party, Product, Text, Timestamp, is_cage_code,
+    same_word,
+};
+
+/// A person, an organization or both, as an assignment names them.
+#[derive(Default)]
+pub struct Agent {
+    pub person: Party,
+    pub organization: Text,
+    pub cage: Text,
+}
+
+impl Agent {
+    /// The organization, as the source of a product or a change.
+    pub fn source(&self) -> Text {
+        self.cage.or(&self.organization).clone()
+    }
+
+    /// The person, or else the organization.
+    pub fn party(self) -> Party {
+        if self.person == Party::default() { Party::named(self.organization) } else { self.person }
+    }
+}
+
+/// When an approval was given.
+pub fn approval_date(approval: Node) -> Timestamp {
+    timestamp(approval.users("dated_approval").find_map(|it| it.link("date_time")))
+}
+
+/// When one approver signed.
+pub fn sign_off_date(approver: Node) -> Timestamp {
+    timestamp(approver.assigned("assigned_date").next())
+}
+
+impl<'a> Decoder<'a> {
+    pub(super) fn agent(&self, node: Option<Node>) -> Agent {
+        let mut agent = Agent::default();
+        let Some(node) = node.filter(|_| self.dialect != Dialect::SolidWorks) else { return agent };
+        let part = |link, entity| node.link(link).or(Some(node)).filter(|it| it.is(entity));
+        if let Some(person) = part("the_person", "PERSON") {
+            let names = ["first_name", "last_name"].map(|it| self.fact(person, it));
+            let names: Vec<_> = names.iter().map(Text::as_str).filter(|it| !it.is_empty()).collect();
+            agent.person.name = names.join(" ").into();
+            if self.dialect == Dialect::Ours {
+                agent.person.id = self.dialect.id(person);
+            }
+        }
+        if let Some(organization) = part("the_organization", "ORGANIZATION") {
+            agent.organization = self.fact(organization, "name");
+            agent.cage = Some(self.fact(organization, "id")).filter(|id| is_cage_code(id)).unwrap_or_default();
+        }
+        agent
+    }
+
+    /// Who has `role` for an instance.
+    pub(super) fn holder(&self, node: Node, role: &str) -> Agent {
+        self.agent(node.assigned_as("assigned_party", role))
+    }
+
+    /// Adds who is responsible for a version, when it was made and approved, and how it is marked.
+    pub(super) fn control(&mut self, formation: Node<'a>, of: Node<'a>, product: &mut Product) {
+        let owner = Some(self.holder(of, "design_owner")).filter(|it| !it.source().is_empty());
+        let owner = owner.unwrap_or_else(|| self.holder(of, "id owner"));
+        product.source = owner.source().or(&self.holder(formation, "design_supplier").source()).clone();
+        let creator = self.holder(formation, "creator").person;
+        product.owner = if creator == Party::default() { owner.person } else { creator };
+
+        let definitions = || formation.users("formation");
+        // Without a creator, this is when the file was exported.
+        if self.dialect == Dialect::Ours || !product.owner.name.is_empty() {
+            let date = definitions().find_map(|it| it.assigned_as("assigned_date", "creation_date"));
+            product.created = timestamp(date);
+        }
+        let mut approvals = [formation].into_iter().chain(definitions());
+        if let Some(approval) = approvals.find_map(|it| it.assigned("assigned_approval").next()) {
+            self.approve(approval, product);
+        }
+        for node in [formation, of].into_iter().chain(definitions()) {
+            self.mark(node, product);
+        }
+    }
+
+    fn approve(&self, approval: Node, product: &mut Product) {
+        let level = LifecycleCode::from(self.fact(approval, "level"));
+        let is_ours = self.dialect == Dialect::Ours;
+        if is_ours || (level.meaning().is_some() && self.dialect != Dialect::SolidWorks) {
+            product.lifecycle = level;
+        }
+        let (status, date) = (approval.text_of("status", "name"), approval_date(approval));
+        let verdicts = [("approved", "Approved"), ("disapproved", "Rejected"), ("withdrawn", "Withdrawn")];
+        let Some((_, action)) = verdicts.iter().find(|(code, _)| same_word(code, status)) else {
+            return;
+        };
+        for approver in approval.users("authorized_approval") {
+            let user = self.agent(approver.link("person_organization")).party();
+            if user != Party::default() {
+                let date = sign_off_date(approver).or(&date).into();
+                let (action, origin) = ((*action).into(), approver.origin());
+                product.history.push(Event { action, user, date, origin, ..Event::default() });
+            }
+        }
+        // An approval that nobody gave is an exporter's filler.
+        if *action == "Approved" && (is_ours || !product.history.is_empty()) {
+            product.released = date;
+        }
+    }
+
+    /// Gives a product each classification of `node` that is stricter than the one it has.
+    pub(super) fn mark(&mut self, node: Node<'a>, product: &mut Product) {
+        let is_classifying = |it: &Node| {
+            it.is("CC_DESIGN_SECURITY_CLASSIFICATION")
+                || it.is("APPLIED_SECURITY_CLASSIFICATION_ASSIGNMENT")
+        };
+        for assignment in node.users("items").filter(is_classifying) {
+            let Some(stated) = self.classification(assignment) else { continue };
+            let rank = |it: &Markings| match LEVELS.iter().position(|(code, _)| it.security == *code) {
+                None if it.security.is_empty() => 0,
+                position => 1 + position.unwrap_or(LEVELS.len()),
+            };
+            product.markings = match rank(&stated) > rank(&product.markings) {
+                true => stated.within(&product.markings).into(),
+                false => product.markings.within(&stated).into(),
+            };
+        }
+    }
+
+    fn classification(&mut self, assignment: Node<'a>) -> Option<Markings> {
+        let what = "a security classification";
+        let node = self.needed(assignment, "assigned_security_classification", what)?;
+        let level = self.needed(node, "security_level", "a security level")?;
+        let level = self.fact(level, "name");
+        let officer = self.holder(node, "classification_officer");
+        let date = |role| timestamp(node.assigned_as("assigned_date", role));
+        let mut markings = Markings::default();
+        if same_word(&level, PROPRIETARY) {
+            (markings.proprietary, markings.rights_holder) = ("P".into(), officer.source());
+            return Some(markings);
+        }
+        markings.security = security(&level);
+        if markings.is_restrictive() {
+            markings.classified_by = officer.party().name;
+            markings.classified_on = date("classification_date");
+            markings.declassify_on = date("declassification_date");
+            return Some(markings);
+        }
+        // AP203 has no level for "not stated", so every exporter says "unclassified". It is
+        // believed only if the classification has a name, or an organization stands behind it.
+        let is_meant = !self.fact(node, "name").is_empty() || !officer.source().is_empty();
+        (is_meant && self.dialect != Dialect::SolidWorks).then_some(markings)
+    }
+
+    /// Each person, and each organization that no person stands for.
+    pub(super) fn contacts(&self) -> Vec<Contact> {
+        let people = self.exchange.all("PERSON");
+        if self.dialect == Dialect::Ours {
+            // The other people are names that records give.
+            let listed = people.filter(|it| undistinguished(it.text("id")) != NOT_STATED);
+            return listed.map(|person| self.contact(person)).collect();
+        }
+        // Exporters repeat one person for each product.
+        let mut seen = HashSet::default();
+        let all = people.chain(self.exchange.all("ORGANIZATION")).map(|node| self.contact(node));
+        all.filter(|Contact { name, organization, cage, .. }| {
+            let is_new = !name.is_empty() && seen.insert([name, organization, cage].map(Text::clone));
+            if is_new {
+                seen.insert([organization, organization, cage].map(Text::clone));
+            }
+            is_new
+        })
+        .collect()
+    }
+
+    fn contact(&self, node: Node) -> Contact {
+        let employment = node.users("the_person").next();
+        let Agent { person, organization, cage } = self.agent(employment.or(Some(node)));
+        let name = if node.is("PERSON") { person.name } else { organization.clone() };
+        let (id, origin) = (person.id, node.origin());
+        let mut contact = Contact { name, id, organization, cage, origin, ..Contact::default() };
+        let employer = employment.and_then(|it| it.link("the_organization"));
+        let addressees = [node].into_iter().chain(employer);
+        if let Some(place) = addressees.flat_map(|it| it.users("addressees")).next() {
+            for (attribute, field) in address(&mut contact) {
+                *field = self.fact(place, attribute);
+            }
+        }
+        contact
+    }
+}
