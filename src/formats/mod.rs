@@ -8,6 +8,7 @@ mod json;
 mod mapping;
 mod mil2549;
 mod pdx;
+mod step;
 
 use std::path::Path;
 
@@ -20,7 +21,7 @@ use crate::words::{listed, suggestion};
 use crate::{Error, Options, Result};
 
 pub(crate) static FORMATS: &[&Format] =
-    &[&pdx::FORMAT, &eia836::FORMAT, &mil2549::FORMAT, &json::FORMAT, &bom::FORMAT, &html::FORMAT];
+    &[&pdx::FORMAT, &eia836::FORMAT, &mil2549::FORMAT, &step::FORMAT, &json::FORMAT, &bom::FORMAT, &html::FORMAT];
 
 crate::findings::rules! {
     /// The data has no markings, and the target has fields for them.

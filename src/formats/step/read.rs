@@ -30,8 +30,10 @@ pub fn recognize(source: &Source) -> Result<Recognition> {
             head if head.starts_with("/*") && head.contains(MAGIC) => Recognition::Likely(0),
             _ if named.is_empty() || source.other_archive()?.is_some() => Recognition::No,
             _ => Recognition::Hint(
-                Error::malformed(format_args!("a STEP file starts with {MAGIC}; and this does not"))
-                    .at_line(1),
+                Error::malformed(format_args!(
+                    "a STEP file starts with {MAGIC}; and this does not"
+                ))
+                .at_line(1),
             ),
         },
         (Packing::Zip, &[only]) => Recognition::Likely(only),
@@ -80,7 +82,7 @@ fn load(source: &Source, entry: EntryId, legacy: &'static Encoding) -> Result<Ex
     source.parse(entry, |input| {
         let mut input = BufReader::with_capacity(1 << 16, input);
         match input.fill_buf()? {
-            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, 1.., ..] | [1.., 0, ..] => {
+            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, _, ..] | [_, 0, ..] => {
                 return scan(BufReader::new(Unbounded(Decoded::new(input)?)), legacy);
             }
             [0xEF, 0xBB, 0xBF, ..] => input.consume(3),

@@ -1,8 +1,6 @@
 //! What the reader and the writer agree on: AP203's codes, and our use of its free text.
 
-use crate::model::{
-    ChangeKind, ChangeKindCode, ChangeStatus, Contact, Product, Text, same_word,
-};
+use crate::model::{ChangeKind, ChangeKindCode, ChangeStatus, Contact, Product, Text, same_word};
 
 /// How the header's preprocessor starts in our own files.
 pub const PRODUCER: &str = "cmconv";

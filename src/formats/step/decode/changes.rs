@@ -7,9 +7,7 @@ use super::dates::timestamp;
 use super::dialect::Dialect;
 use super::{Decoder, keep};
 use crate::formats::step::part21::Node;
-use crate::formats::step::terms::{
-    REQUEST_STATUSES, approval_status, is_request, label_and_note,
-};
+use crate::formats::step::terms::{REQUEST_STATUSES, approval_status, is_request, label_and_note};
 use crate::model::{
     AffectedItem, Approval, Change, ChangeKind, ChangeKindCode, ChangeStatus, ChangeStatusCode,
     Decision, EarlierChange, Party, Revision, Text, same_word,
@@ -58,7 +56,8 @@ impl<'a> Decoder<'a> {
             ..Change::default()
         };
         let stated = node.users("assigned_request").next().map(|it| it.text("status"));
-        let known = REQUEST_STATUSES.iter().find(|it| stated.is_some_and(|its| same_word(its, it.1)));
+        let known =
+            REQUEST_STATUSES.iter().find(|it| stated.is_some_and(|its| same_word(its, it.1)));
         // Ours is in the approval, and this one may be a placeholder.
         if let Some((status, _)) = known.filter(|_| self.dialect != Dialect::Ours) {
             change.status = (*status).into();
@@ -66,7 +65,8 @@ impl<'a> Decoder<'a> {
         if let Some(method) = methods(node).next() {
             self.describe(method, &mut change);
             let solved = method.users("method").filter_map(|solution| solution.link("request"));
-            let is_earlier = |it: &Node| methods(*it).next().is_some_and(|own| own.id() != method.id());
+            let is_earlier =
+                |it: &Node| methods(*it).next().is_some_and(|own| own.id() != method.id());
             change.answers = solved.filter(is_earlier).map(|it| self.earlier(it)).collect();
         }
         for (position, place) in self.places_of(node).enumerate() {
@@ -178,12 +178,15 @@ impl<'a> Decoder<'a> {
         let initiator = self.role_holder(node, "initiator");
         (change.source, change.originator) = (initiator.source(), initiator.person);
         change.owner = self.role_holder(node, "request_recipient").person;
-        change.created = timestamp(subjects().find_map(|it| it.assigned_as("assigned_date", date_role)));
-        let Some(approval) = subjects().find_map(|it| it.assigned("assigned_approval").next()) else {
+        change.created =
+            timestamp(subjects().find_map(|it| it.assigned_as("assigned_date", date_role)));
+        let Some(approval) = subjects().find_map(|it| it.assigned("assigned_approval").next())
+        else {
             return;
         };
         let verdict = approval.text_of("status", "name");
-        let agrees = |status: &ChangeStatusCode| same_word(approval_status(status.meaning()), verdict);
+        let agrees =
+            |status: &ChangeStatusCode| same_word(approval_status(status.meaning()), verdict);
         let level = ChangeStatusCode::from(self.fact(approval, "level"));
         if self.dialect == Dialect::Ours && agrees(&level) {
             change.status = level;

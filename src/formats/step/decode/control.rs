@@ -6,7 +6,9 @@ use super::Decoder;
 use super::dates::timestamp;
 use super::dialect::Dialect;
 use crate::formats::step::part21::Node;
-use crate::formats::step::terms::{LEVELS, NOT_STATED, PROPRIETARY, address, security, undistinguished};
+use crate::formats::step::terms::{
+    LEVELS, NOT_STATED, PROPRIETARY, address, security, undistinguished,
+};
 use crate::model::{
     Contact, Event, LifecycleCode, Markings, Party, Product, Text, Timestamp, is_cage_code,
     same_word,
@@ -45,11 +47,12 @@ pub fn sign_off_date(approver: Node) -> Timestamp {
 impl<'a> Decoder<'a> {
     pub(super) fn agent(&self, node: Option<Node>) -> Agent {
         let mut agent = Agent::default();
-        let Some(node) = node.filter(|_| self.dialect != Dialect::SolidWorks) else { return agent };
+        let Some(node) = node.filter(|_| self.dialect != Dialect::Filler) else { return agent };
         let part = |link, entity| node.link(link).or(Some(node)).filter(|it| it.is(entity));
         if let Some(person) = part("the_person", "PERSON") {
             let names = ["first_name", "last_name"].map(|it| self.fact(person, it));
-            let names: Vec<_> = names.iter().map(Text::as_str).filter(|it| !it.is_empty()).collect();
+            let names: Vec<_> =
+                names.iter().map(Text::as_str).filter(|it| !it.is_empty()).collect();
             agent.person.name = names.join(" ").into();
             if self.dialect == Dialect::Ours {
                 agent.person.id = self.dialect.id(person);
@@ -57,7 +60,9 @@ impl<'a> Decoder<'a> {
         }
         if let Some(organization) = part("the_organization", "ORGANIZATION") {
             agent.organization = self.fact(organization, "name");
-            agent.cage = Some(self.fact(organization, "id")).filter(|id| is_cage_code(id)).unwrap_or_default();
+            agent.cage = Some(self.fact(organization, "id"))
+                .filter(|id| is_cage_code(id))
+                .unwrap_or_default();
         }
         agent
     }
@@ -71,14 +76,16 @@ impl<'a> Decoder<'a> {
     pub(super) fn control(&mut self, formation: Node<'a>, of: Node<'a>, product: &mut Product) {
         let owner = Some(self.holder(of, "design_owner")).filter(|it| !it.source().is_empty());
         let owner = owner.unwrap_or_else(|| self.holder(of, "id owner"));
-        product.source = owner.source().or(&self.holder(formation, "design_supplier").source()).clone();
+        product.source =
+            owner.source().or(&self.holder(formation, "design_supplier").source()).clone();
         let creator = self.holder(formation, "creator").person;
         product.owner = if creator == Party::default() { owner.person } else { creator };
 
         let definitions = || formation.users("formation");
         // Without a creator, this is when the file was exported.
         if self.dialect == Dialect::Ours || !product.owner.name.is_empty() {
-            let date = definitions().find_map(|it| it.assigned_as("assigned_date", "creation_date"));
+            let date =
+                definitions().find_map(|it| it.assigned_as("assigned_date", "creation_date"));
             product.created = timestamp(date);
         }
         let mut approvals = [formation].into_iter().chain(definitions());
@@ -93,11 +100,12 @@ impl<'a> Decoder<'a> {
     fn approve(&self, approval: Node, product: &mut Product) {
         let level = LifecycleCode::from(self.fact(approval, "level"));
         let is_ours = self.dialect == Dialect::Ours;
-        if is_ours || (level.meaning().is_some() && self.dialect != Dialect::SolidWorks) {
+        if is_ours || (level.meaning().is_some() && self.dialect != Dialect::Filler) {
             product.lifecycle = level;
         }
         let (status, date) = (approval.text_of("status", "name"), approval_date(approval));
-        let verdicts = [("approved", "Approved"), ("disapproved", "Rejected"), ("withdrawn", "Withdrawn")];
+        let verdicts =
+            [("approved", "Approved"), ("disapproved", "Rejected"), ("withdrawn", "Withdrawn")];
         let Some((_, action)) = verdicts.iter().find(|(code, _)| same_word(code, status)) else {
             return;
         };
@@ -123,10 +131,11 @@ impl<'a> Decoder<'a> {
         };
         for assignment in node.users("items").filter(is_classifying) {
             let Some(stated) = self.classification(assignment) else { continue };
-            let rank = |it: &Markings| match LEVELS.iter().position(|(code, _)| it.security == *code) {
-                None if it.security.is_empty() => 0,
-                position => 1 + position.unwrap_or(LEVELS.len()),
-            };
+            let rank =
+                |it: &Markings| match LEVELS.iter().position(|(code, _)| it.security == *code) {
+                    None if it.security.is_empty() => 0,
+                    position => 1 + position.unwrap_or(LEVELS.len()),
+                };
             product.markings = match rank(&stated) > rank(&product.markings) {
                 true => stated.within(&product.markings).into(),
                 false => product.markings.within(&stated).into(),
@@ -156,7 +165,7 @@ impl<'a> Decoder<'a> {
         // AP203 has no level for "not stated", so every exporter says "unclassified". It is
         // believed only if the classification has a name, or an organization stands behind it.
         let is_meant = !self.fact(node, "name").is_empty() || !officer.source().is_empty();
-        (is_meant && self.dialect != Dialect::SolidWorks).then_some(markings)
+        (is_meant && self.dialect != Dialect::Filler).then_some(markings)
     }
 
     /// Each person, and each organization that no person stands for.
@@ -171,7 +180,8 @@ impl<'a> Decoder<'a> {
         let mut seen = HashSet::default();
         let all = people.chain(self.exchange.all("ORGANIZATION")).map(|node| self.contact(node));
         all.filter(|Contact { name, organization, cage, .. }| {
-            let is_new = !name.is_empty() && seen.insert([name, organization, cage].map(Text::clone));
+            let is_new =
+                !name.is_empty() && seen.insert([name, organization, cage].map(Text::clone));
             if is_new {
                 seen.insert([organization, organization, cage].map(Text::clone));
             }

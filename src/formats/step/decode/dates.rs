@@ -35,7 +35,9 @@ fn date(node: Node) -> Option<Date> {
 fn time(node: Node) -> Option<String> {
     let clock = |node: Node, hour, minute| match (node.integer(hour)?, node.integer(minute)) {
         (0, None) => None,
-        (hour @ 0..24, minute @ (None | Some(0..60))) => Some::<(u8, u8)>((hour, minute.unwrap_or(0))),
+        (hour @ 0..24, minute @ (None | Some(0..60))) => {
+            Some::<(u8, u8)>((hour, minute.unwrap_or(0)))
+        }
         _ => None,
     };
     let (hour, minute) = clock(node, "hour_component", "minute_component")?;

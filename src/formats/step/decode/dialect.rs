@@ -5,17 +5,15 @@ use crate::formats::step::terms::{NOT_STATED, PRODUCER, SCHEMA, undistinguished}
 use crate::model::{Product, Text, same_word};
 
 /// What exporters write where they have nothing to say, in any case and spacing.
-const PLACEHOLDERS: [&str; 21] = [
+const PLACEHOLDERS: &[&str] = &[
     "",
     "any",
     "author",
+    "author name",
     "company",
-    "default",
     "description for part",
-    "dummy",
     "n/a",
     "nicht spezifiziert",
-    "non specifie",
     "none",
     "not known",
     "not specified",
@@ -23,10 +21,12 @@ const PLACEHOLDERS: [&str; 21] = [
     "null",
     "organization",
     "organisation",
+    "Pcbnew",
     "Rhino converted to STEP",
     "undefined",
     "unknown",
     "unspecified",
+    "void",
 ];
 
 /// The program that wrote a file, where that changes what the file means.
@@ -34,8 +34,9 @@ const PLACEHOLDERS: [&str; 21] = [
 pub enum Dialect {
     /// Every value is meant, and there is one placeholder.
     Ours,
-    /// Revisions, people and approvals are filler, in the user's language or from its menus.
-    SolidWorks,
+    /// Revisions, people and approvals are filler that reads like fact. SolidWorks takes it from
+    /// the user's language or its menus. Rhino has a whole invented staff.
+    Filler,
     /// Occurrences are named for their reference designators.
     KiCad,
     Other,
@@ -44,10 +45,17 @@ pub enum Dialect {
 impl Dialect {
     pub fn of(exchange: &Exchange) -> Self {
         let says = |attribute, word| exchange.header(attribute).starts_with(word);
+        let is_first = |version: Node| *version.text("description") == "First version";
+        let has_sample_data = || exchange.all("PRODUCT_DEFINITION_FORMATION").all(is_first);
         match () {
-            () if says("preprocessor_version", PRODUCER) && is_first_edition(exchange) => Self::Ours,
-            () if says("preprocessor_version", "SwSTEP") => Self::SolidWorks,
-            () if says("description", "KiCad") || says("originating_system", "KiCad") => Self::KiCad,
+            () if says("preprocessor_version", PRODUCER) && is_first_edition(exchange) => {
+                Self::Ours
+            }
+            () if says("preprocessor_version", "SwSTEP") => Self::Filler,
+            () if says("preprocessor_version", "ST-DEVELOPER") && has_sample_data() => Self::Filler,
+            () if says("description", "KiCad") || says("originating_system", "KiCad") => {
+                Self::KiCad
+            }
             () => Self::Other,
         }
     }
@@ -70,8 +78,13 @@ impl Dialect {
 
     /// Whether a version is one that the exporter gives every product.
     pub fn is_stock(self, version: Node) -> bool {
-        let is = |words| same_word(version.text("description"), words);
-        self == Self::SolidWorks || (self != Self::Ours && (is("LAST_VERSION") || is("First version")))
+        let description = version.text("description");
+        let generated = || format!("{} for {}", version.text("id"), version.text_of("of_product", "id"));
+        match self {
+            Self::Ours => false,
+            Self::Filler => true,
+            _ => ["LAST_VERSION", "void", &generated()].contains(&description.as_str()),
+        }
     }
 
     /// The reference designator of a usage. Many exporters put the occurrence's name there.
@@ -80,13 +93,16 @@ impl Dialect {
         let name = usage.text("name");
         let repeats = |text: &Text| !text.is_empty() && stated.contains(text.as_str());
         let is_label = || ["id", "name", "description"].iter().any(|it| *usage.text(it) == stated);
+        let is_on_board = || usage.link("relating").is_some_and(|it| it.users("related").next().is_none());
         match self {
             Self::Ours => stated,
-            Self::KiCad if is_like_designator(name) && *name != child.number => name.clone(),
+            Self::KiCad if is_like_designator(name) && is_on_board() => name.clone(),
             _ if stated == child.number || stated == child.name => Text::EMPTY,
             _ if is_like_designator(&stated) => stated,
             _ if is_label() || repeats(&child.number) || repeats(&child.name) => Text::EMPTY,
-            _ if stated.contains([':', '<']) || !stated.contains(char::is_alphabetic) => Text::EMPTY,
+            _ if stated.contains([':', '<']) || !stated.contains(char::is_alphabetic) => {
+                Text::EMPTY
+            }
             _ => stated,
         }
     }

@@ -25,9 +25,10 @@ impl<'a> Decoder<'a> {
         for at in 0..self.versions.len() {
             let Version { node, of, .. } = self.versions[at];
             let owners = node.users("formation").chain([node, of]);
-            let documents = owners
-                .flat_map(|it| it.links("documentation_ids").chain(it.assigned("assigned_document")));
-            let mut seen = HashSet::default();
+            let documents = owners.flat_map(|it| {
+                it.links("documentation_ids").chain(it.assigned("assigned_document"))
+            });
+            let (mut seen, mut locations) = (HashSet::default(), HashSet::default());
             for document in documents.filter(|it| seen.insert(it.id())) {
                 if !is_file(document) {
                     self.cite(at, document, places.get(&document.id()).copied());
@@ -35,6 +36,10 @@ impl<'a> Decoder<'a> {
                 }
                 let position = self.versions[at].product.attachments.len();
                 let file = self.file(document, position, node);
+                // SolidWorks names a part's file once for each occurrence of the part.
+                if self.dialect != Dialect::Ours && !locations.insert(file.location.clone()) {
+                    continue;
+                }
                 if same_word(kind(document), "geometry") {
                     external.push(file.location.clone());
                 }
@@ -53,8 +58,10 @@ impl<'a> Decoder<'a> {
         let mut places = HashMap::default();
         let documents = (0..self.versions.len()).map(|at| (&self.versions[at].product, at));
         let documents = documents.filter(|(it, _)| it.sort().is_document());
-        let mut by_number: HashMap<_, _> = documents.map(|(it, at)| (it.number.clone(), at)).collect();
-        for node in self.exchange.all("DOCUMENT").filter(|_| self.dialect != Dialect::Ours) {
+        let mut by_number: HashMap<_, _> =
+            documents.map(|(it, at)| (it.number.clone(), at)).collect();
+        let is_foreign = self.dialect != Dialect::Ours;
+        for node in self.exchange.all("DOCUMENT").filter(|_| is_foreign) {
             let name = self.fact(node, "name");
             let number = self.dialect.id(node).or(&name).clone();
             if is_file(node) || number.is_empty() {
@@ -71,7 +78,13 @@ impl<'a> Decoder<'a> {
                 let (kind, origin) = (sort.into(), node.origin());
                 let mut product = Product { number, name, kind, origin, ..Product::default() };
                 keep(&mut product.attributes, DESCRIPTION, self.fact(node, "description"));
-                self.versions.push(Version { node, of: node, product, is_mention: false, is_used: false });
+                self.versions.push(Version {
+                    node,
+                    of: node,
+                    product,
+                    is_mention: false,
+                    is_used: false,
+                });
                 self.mark_document(place);
             }
         }
@@ -86,11 +99,16 @@ impl<'a> Decoder<'a> {
 
     /// The first drawing or design specification defines a product. Others are only listed.
     fn cite(&mut self, at: usize, document: Node, place: Option<usize>) {
-        let is_defining = ["drawing", "design_specification"].iter().any(|it| same_word(it, kind(document)));
+        let is_defining =
+            ["drawing", "design_specification"].iter().any(|it| same_word(it, kind(document)));
         if !is_defining || !self.versions[at].product.defined_by.number.is_empty() {
             let name = if kind(document).trim().is_empty() { "document" } else { kind(document) };
             let number = self.dialect.id(document);
-            return keep(&mut self.versions[at].product.attributes, &name.replace('_', " "), number);
+            return keep(
+                &mut self.versions[at].product.attributes,
+                &name.replace('_', " "),
+                number,
+            );
         }
         let reference = match place {
             Some(place) => self.used(place),

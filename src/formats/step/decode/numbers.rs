@@ -26,7 +26,8 @@ impl Decoder<'_> {
         let names = tally(products.iter().map(|it| it.product.name.clone()));
         let identities = tally(self.versions.iter().map(identity));
 
-        let mut taken: HashSet<Text> = products.iter().map(|it| it.product.number.clone()).collect();
+        let mut taken: HashSet<Text> =
+            products.iter().map(|it| it.product.number.clone()).collect();
         let mut counts = HashMap::<_, usize>::default();
         // The versions of a product that has no id get one number between them.
         let mut given = HashMap::<_, Text>::default();
@@ -65,7 +66,8 @@ impl Decoder<'_> {
                 id => format!("shares the id {} with another", quoted(id)),
             };
             let (at, number) = (version.of, &product.number);
-            let message = format!("product #{} {fault}, and is numbered {}", at.id(), quoted(number));
+            let message =
+                format!("product #{} {fault}, and is numbered {}", at.id(), quoted(number));
             self.findings.push(UNCLEAR_PRODUCT_ID.finding(message).at(at.origin()).about(number));
             keep(&mut product.attributes, "id", id);
         }

@@ -104,7 +104,8 @@ impl<'a> Decoder<'a> {
             }
         }
         for property in definition.users("definition") {
-            let shown = property.users("definition").filter_map(|it| it.link("used_representation"));
+            let shown =
+                property.users("definition").filter_map(|it| it.link("used_representation"));
             for item in shown.flat_map(|representation| representation.links("items")) {
                 let name = [item, property].map(|it| self.fact(it, "name"));
                 keep(&mut product.attributes, name[0].or(&name[1]), self.fact(item, "description"));

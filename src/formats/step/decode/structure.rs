@@ -3,13 +3,13 @@
 use foldhash::{HashMap, HashSet};
 use rust_decimal::Decimal;
 
-use super::{Decoder, Version};
-use crate::model::reflect::Origin;
 use super::dates::timestamp;
 use super::dialect::{Dialect, is_first_edition};
+use super::{Decoder, Version};
 use crate::formats::step::ENTITY_SKIPPED;
 use crate::formats::step::part21::Node;
 use crate::formats::step::terms::{AS_REQUIRED, NOT_STATED, PARTS, THROUGH, label_and_note};
+use crate::model::reflect::Origin;
 use crate::model::{
     Basis, BomLine, Designator, Effectivity, Quantity, Reference, Substitute, Text, same_word,
 };
@@ -39,14 +39,16 @@ impl<'a> Decoder<'a> {
             }
             let Some([(view, relating), (_, related)]) = self.ends(node) else { continue };
             if is_line {
-                let (first, lines) = assemblies.entry(relating).or_insert((view, HashMap::default()));
+                let (first, lines) =
+                    assemblies.entry(relating).or_insert((view, HashMap::default()));
                 match *first == view {
                     true => self.usage(node, relating, related, lines),
                     false => self.skip(node, "is a usage in a second view of its assembly"),
                 }
             } else {
                 // The first edition of AP203 has the stock first, and the later protocols last.
-                let (part, stock) = if is_option { (relating, related) } else { (related, relating) };
+                let (part, stock) =
+                    if is_option { (relating, related) } else { (related, relating) };
                 let stock = self.used(stock);
                 self.versions[part].product.made_from.push(stock);
             }
@@ -70,8 +72,15 @@ impl<'a> Decoder<'a> {
     }
 
     /// Adds a usage to the line of `parent` that it is an occurrence of.
-    fn usage(&mut self, node: Node<'a>, parent: usize, child: usize, lines: &mut HashMap<Text, usize>) {
-        let mut line = BomLine { child: self.used(child), origin: node.origin(), ..BomLine::default() };
+    fn usage(
+        &mut self,
+        node: Node<'a>,
+        parent: usize,
+        child: usize,
+        lines: &mut HashMap<Text, usize>,
+    ) {
+        let mut line =
+            BomLine { child: self.used(child), origin: node.origin(), ..BomLine::default() };
         (line.quantity, line.unit) = self.quantity(node);
         line.effectivity = self.effectivity(node);
         line.substitutes = self.substitutes(node);
@@ -120,8 +129,12 @@ impl<'a> Decoder<'a> {
             None => written,
         };
         let unit = measure.link("unit_component").map(unit).unwrap_or_default();
-        let is_count = self.dialect != Dialect::Ours && ["each", "count"].iter().any(|it| same_word(it, &unit));
-        (quantity, if is_count || unit == PARTS { Text::EMPTY } else { self.dialect.fact(&unit.into()) })
+        let is_count = self.dialect != Dialect::Ours
+            && ["each", "count"].iter().any(|it| same_word(it, &unit));
+        (
+            quantity,
+            if is_count || unit == PARTS { Text::EMPTY } else { self.dialect.fact(&unit.into()) },
+        )
     }
 
     fn effectivity(&self, usage: Node) -> Vec<Effectivity> {
@@ -134,14 +147,23 @@ impl<'a> Decoder<'a> {
                 let (first, last) = lot.split_once(THROUGH).unwrap_or((&lot, &lot));
                 (Basis::Lot, first.into(), last.into())
             } else if node.is("DATED_EFFECTIVITY") {
-                let [a, b] = ["first_date", "second_date"].map(|it| (*timestamp(node.link(it))).clone());
-                if is_first_edition(self.exchange) { (Basis::Date, a, b) } else { (Basis::Date, b, a) }
+                let [a, b] =
+                    ["first_date", "second_date"].map(|it| (*timestamp(node.link(it))).clone());
+                if is_first_edition(self.exchange) {
+                    (Basis::Date, a, b)
+                } else {
+                    (Basis::Date, b, a)
+                }
             } else {
                 return None;
             };
             Some(Effectivity { basis: basis.into(), first, last, origin: node.origin() })
         };
-        usage.users("usage").chain(usage.assigned("assigned_effectivity")).filter_map(range).collect()
+        usage
+            .users("usage")
+            .chain(usage.assigned("assigned_effectivity"))
+            .filter_map(range)
+            .collect()
     }
 
     fn substitutes(&mut self, usage: Node<'a>) -> Vec<Substitute> {
@@ -197,7 +219,8 @@ fn unit(node: Node) -> String {
         true => format!("{}{}", node.text("prefix"), node.text("name")).to_lowercase(),
         false => node.text("name").to_string(),
     };
-    let power = |it: Node| Some(format!("{}^{}", named(it.link("unit")?), it.integer::<i8>("exponent")?));
+    let power =
+        |it: Node| Some(format!("{}^{}", named(it.link("unit")?), it.integer::<i8>("exponent")?));
     named(node) + &node.links("elements").filter_map(power).collect::<Vec<_>>().join(" ")
 }
 

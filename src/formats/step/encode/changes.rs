@@ -69,7 +69,13 @@ impl Encoder<'_> {
     }
 
     /// A request with the status and the solution that each must have.
-    fn bare_request(&mut self, change: &Change, method: Id, purpose: &Text, description: &Text) -> Id {
+    fn bare_request(
+        &mut self,
+        change: &Change,
+        method: Id,
+        purpose: &Text,
+        description: &Text,
+    ) -> Id {
         let number = self.required(&change.number, Field::new("change", "number"));
         let id = self
             .out
@@ -79,7 +85,8 @@ impl Encoder<'_> {
             Some(ChangeStatus::Rejected | ChangeStatus::Cancelled) => ChangeStatus::OnHold,
             status => status.unwrap_or(ChangeStatus::ChangeRequested),
         };
-        let status = REQUEST_STATUSES.iter().find(|it| it.0 == status).unwrap_or(&REQUEST_STATUSES[0]);
+        let status =
+            REQUEST_STATUSES.iter().find(|it| it.0 == status).unwrap_or(&REQUEST_STATUSES[0]);
         self.out.add("ACTION_REQUEST_STATUS", &[&status.1, &id]);
         self.out.add("ACTION_REQUEST_SOLUTION", &[&method, &id]);
         id
@@ -102,7 +109,8 @@ impl Encoder<'_> {
     }
 
     fn initiate(&mut self, change: &Change, date_role: &str, assignment: Id) {
-        let initiator = self.agent(&change.originator, change.source.or(&self.package.supplied.cage));
+        let initiator =
+            self.agent(&change.originator, change.source.or(&self.package.supplied.cage));
         self.appoint(initiator, "initiator", assignment);
         self.date(&change.created, date_role, assignment);
     }
@@ -164,19 +172,29 @@ impl Encoder<'_> {
 
     /// The requests of an action. They give the versions `before`, and may name only one version
     /// of a product between them. Where those that it answers do not say all, it has its own.
-    fn requests_of(&mut self, change: &Change, method: Id, answered: &[&Request], before: &[Version]) -> Vec<Id> {
+    fn requests_of(
+        &mut self,
+        change: &Change,
+        method: Id,
+        answered: &[&Request],
+        before: &[Version],
+    ) -> Vec<Id> {
         let pair = |it: &Version| (it.product, it.formation);
         let mut named: HashMap<_, _> = before.iter().map(pair).collect();
         let (mut requests, mut given) = (Vec::new(), HashMap::default());
         for Request { id, versions, .. } in answered {
-            if versions.iter().all(|it| named.get(&it.product).is_none_or(|its| *its == it.formation)) {
+            if versions
+                .iter()
+                .all(|it| named.get(&it.product).is_none_or(|its| *its == it.formation))
+            {
                 named.extend(versions.iter().map(pair));
                 given.extend(versions.iter().map(pair));
                 requests.push(*id);
             }
         }
         let Change { revision, request, request_reason, owner, .. } = change;
-        let has_more = [revision, request, request_reason, &owner.name].iter().any(|it| !it.is_empty());
+        let has_more =
+            [revision, request, request_reason, &owner.name].iter().any(|it| !it.is_empty());
         if requests.is_empty() || has_more || given != before.iter().map(pair).collect() {
             self.ledger.assume(Field::new("change", "own_request").counting("change request"));
             let own = self.bare_request(change, method, request_reason, request);

@@ -5,9 +5,7 @@ use jiff::fmt::temporal::Pieces;
 use super::{ABSENT, Encoder, optional, stated};
 use crate::carry::Field;
 use crate::formats::step::part21::{Id, Parameter, Raw};
-use crate::formats::step::terms::{
-    LEVELS, NO_YEAR, NOT_STATED, PENDING, PROPRIETARY, address,
-};
+use crate::formats::step::terms::{LEVELS, NO_YEAR, NOT_STATED, PENDING, PROPRIETARY, address};
 use crate::model::{Markings, Party, Text, Timestamp, is_cage_code, same_word};
 
 impl Encoder<'_> {
@@ -65,7 +63,8 @@ impl Encoder<'_> {
         let date = self.out.share("CALENDAR_DATE", &[&Raw(year), &Raw(day), &Raw(month)]);
 
         let pieces = Pieces::parse(when.trim()).ok();
-        let offset = pieces.as_ref().and_then(Pieces::to_numeric_offset).map(|it| it.seconds() / 60);
+        let offset =
+            pieces.as_ref().and_then(Pieces::to_numeric_offset).map(|it| it.seconds() / 60);
         let hours = Raw(offset.map_or(0, |it| it.abs() / 60));
         let minutes = offset.map(|it| Raw(it.abs() % 60));
         let sense = Raw(if offset.is_some_and(|it| it < 0) { ".BEHIND." } else { ".AHEAD." });
@@ -86,13 +85,21 @@ impl Encoder<'_> {
     /// An approval with its date. It still needs an approver.
     pub(super) fn approval(&mut self, status: &str, level: &Text, when: &Timestamp) -> Id {
         let status = self.out.share("APPROVAL_STATUS", &[&status]);
-        let (approval, moment) = (self.out.add("APPROVAL", &[&status, &stated(level)]), self.moment(when));
+        let (approval, moment) =
+            (self.out.add("APPROVAL", &[&status, &stated(level)]), self.moment(when));
         self.out.add("APPROVAL_DATE_TIME", &[&moment, &approval]);
         approval
     }
 
-    pub(super) fn approver(&mut self, approval: Id, party: &Party, role: &str, when: &Timestamp) -> Id {
-        let (agent, role) = (self.agent(party, &Text::EMPTY), self.out.share("APPROVAL_ROLE", &[&role]));
+    pub(super) fn approver(
+        &mut self,
+        approval: Id,
+        party: &Party,
+        role: &str,
+        when: &Timestamp,
+    ) -> Id {
+        let (agent, role) =
+            (self.agent(party, &Text::EMPTY), self.out.share("APPROVAL_ROLE", &[&role]));
         let approver = self.out.add("APPROVAL_PERSON_ORGANIZATION", &[&agent, &approval, &role]);
         if when.date().is_some() {
             self.date(when, "sign_off_date", approver);
@@ -130,7 +137,8 @@ impl Encoder<'_> {
         let is_level = |it: &&(&str, &str)| same_word(it.0, security) || same_word(it.1, security);
         let level = LEVELS.iter().find(is_level).map(|(_, level)| *level);
         let is_classified = level.is_some() && Markings::restricts("security", security);
-        let is_claimed = !is_classified && Markings::restricts("proprietary", &markings.proprietary);
+        let is_claimed =
+            !is_classified && Markings::restricts("proprietary", &markings.proprietary);
         let level = if is_claimed { Some(PROPRIETARY) } else { level };
         let holder = if is_claimed { &markings.rights_holder } else { &Text::EMPTY };
 

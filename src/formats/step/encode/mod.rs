@@ -76,17 +76,21 @@ pub fn encode(package: &Package) -> Encoded {
         };
     }
     let (header, data) = (header(package), out.text);
-    let text = format!("{MAGIC};\nHEADER;\n{header};\nENDSEC;\nDATA;\n{data}ENDSEC;\nEND-{MAGIC};\n");
+    let text =
+        format!("{MAGIC};\nHEADER;\n{header};\nENDSEC;\nDATA;\n{data}ENDSEC;\nEND-{MAGIC};\n");
     Encoded { text, anchors, ledger, unmarked }
 }
 
 fn header(package: &Package) -> String {
     let Package { identifier, description, created, originator, system, .. } = package;
-    let moment = jiff::fmt::temporal::Pieces::parse(created.trim()).ok().filter(|it| it.time().is_some());
+    let moment =
+        jiff::fmt::temporal::Pieces::parse(created.trim()).ok().filter(|it| it.time().is_some());
     let midnight = created.date().map(|day| format!("{day}T00:00:00"));
     let time = moment.map(|it| it.to_string()).or(midnight).unwrap_or_default();
-    let (author, program) = (vec![&*originator.name], format!("{PRODUCER} {}", env!("CARGO_PKG_VERSION")));
-    let name: [&dyn Parameter; 7] = [identifier, &&*time, &author, &vec![""], &&*program, system, &""];
+    let (author, program) =
+        (vec![&*originator.name], format!("{PRODUCER} {}", env!("CARGO_PKG_VERSION")));
+    let name: [&dyn Parameter; 7] =
+        [identifier, &&*time, &author, &vec![""], &&*program, system, &""];
     let records = [
         record("FILE_DESCRIPTION", &[&vec![description.as_str()], &"2;1"]),
         record("FILE_NAME", &name),

@@ -11,14 +11,32 @@ use crate::formats::step::terms::{
     ATTRIBUTES, CAD_FILE, DESCRIPTION, DESIGN, MENTIONED, NOT_STATED, PENDING, classes, noted,
 };
 use crate::model::{
-    DecisionCode, Decision, Party, Product, ProductKind, Reference, Revision, Text, Timestamp,
+    Decision, DecisionCode, Party, Product, ProductKind, Reference, Revision, Text, Timestamp,
     same_word,
 };
 
 /// How the names of CAD files end. AP203 has a document type for no other file.
-const CAD_SUFFIXES: [&str; 20] = [
-    "stp", "step", "igs", "iges", "jt", "x_t", "sat", "stl", "dxf", "dwg", "prt", "asm", "par",
-    "ipt", "iam", "sldprt", "sldasm", "catpart", "catproduct", "fcstd",
+const CAD_SUFFIXES: &[&str] = &[
+    "stp",
+    "step",
+    "igs",
+    "iges",
+    "jt",
+    "x_t",
+    "sat",
+    "stl",
+    "dxf",
+    "dwg",
+    "prt",
+    "asm",
+    "par",
+    "ipt",
+    "iam",
+    "sldprt",
+    "sldasm",
+    "catpart",
+    "catproduct",
+    "fcstd",
 ];
 
 /// The instances of one version of a product.
@@ -97,10 +115,15 @@ impl<'a> Encoder<'a> {
     }
 
     fn version(&mut self, product: &Product, is_mention: bool) -> Version {
-        let label = if is_mention { (*product.revision).clone() } else { self.index.revision_label(product) };
+        let label = if is_mention {
+            (*product.revision).clone()
+        } else {
+            self.index.revision_label(product)
+        };
         let family = self.family(product, &label);
         let Family { id: of, name, .. } = &self.catalog.families[family];
-        let (of, own_name) = (*of, if *name == product.name { Text::EMPTY } else { stated(&product.name) });
+        let (of, own_name) =
+            (*of, if *name == product.name { Text::EMPTY } else { stated(&product.name) });
         let description = match &*product.revision {
             _ if is_mention => MENTIONED,
             whole if *whole != label => whole,
@@ -117,7 +140,8 @@ impl<'a> Encoder<'a> {
         );
         let context = self.out.share("DESIGN_CONTEXT", &[&"", &self.application, &DESIGN]);
         let id = if product.version.is_empty() { DESIGN } else { &product.version };
-        let definition = self.out.add("PRODUCT_DEFINITION", &[&id, &own_name, &formation, &context]);
+        let definition =
+            self.out.add("PRODUCT_DEFINITION", &[&id, &own_name, &formation, &context]);
 
         let (classification, is_marked) = self.classification(&product.markings);
         let version = Version { product: of, formation, definition, classification };
@@ -176,8 +200,10 @@ impl<'a> Encoder<'a> {
         self.date(created, "creation_date", definition);
 
         let is_released = released.date().is_some();
-        let approves = |action: &Text| DecisionCode::from(action).meaning() == Some(Decision::Approve);
-        let events: Vec<_> = history.iter().filter(|it| is_released && approves(&it.action)).collect();
+        let approves =
+            |action: &Text| DecisionCode::from(action).meaning() == Some(Decision::Approve);
+        let events: Vec<_> =
+            history.iter().filter(|it| is_released && approves(&it.action)).collect();
         let approval = match (is_released, &events[..]) {
             (false, _) => {
                 self.ledger.assume(Field::new("item", "approval"));
@@ -202,7 +228,8 @@ impl<'a> Encoder<'a> {
         if !number.is_empty() {
             let key = [source.as_str(), number, revision];
             documents.push(self.catalog.drawings.get(&key).copied().unwrap_or_else(|| {
-                let target = self.index.target(&product.defined_by).filter(|it| it.sort().is_document());
+                let target =
+                    self.index.target(&product.defined_by).filter(|it| it.sort().is_document());
                 let kind = match target.map(Product::sort) {
                     Some(ProductKind::Specification) => "design_specification",
                     _ => "drawing",
@@ -235,10 +262,14 @@ impl<'a> Encoder<'a> {
     pub(super) fn categories(&mut self) {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for Family { id, is_assembly, classes, .. } in std::mem::take(&mut self.catalog.families) {
-            groups.entry((if is_assembly { "assembly" } else { "detail" }, classes)).or_default().push(id);
+            groups
+                .entry((if is_assembly { "assembly" } else { "detail" }, classes))
+                .or_default()
+                .push(id);
         }
         for ((name, classes), products) in groups {
-            let group = self.out.add("PRODUCT_RELATED_PRODUCT_CATEGORY", &[&name, &ABSENT, &products]);
+            let group =
+                self.out.add("PRODUCT_RELATED_PRODUCT_CATEGORY", &[&name, &ABSENT, &products]);
             for (field, class) in classes.iter().filter(|(_, class)| !class.is_empty()) {
                 let class = self.out.share("PRODUCT_CATEGORY", &[class, &ABSENT]);
                 self.out.add("PRODUCT_CATEGORY_RELATIONSHIP", &[field, &"", &class, &group]);

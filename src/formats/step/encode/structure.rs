@@ -79,8 +79,9 @@ impl Encoder<'_> {
                 let child = self.meant(&substitute.product);
                 let other = self.usage(parent, line, Occurrence { id, child, ..occurrence });
                 let name = noted("substitute", &substitute.preference);
-                let relationship =
-                    self.out.add("ASSEMBLY_COMPONENT_USAGE_SUBSTITUTE", &[&&*name, &"", &usage, &other]);
+                let relationship = self
+                    .out
+                    .add("ASSEMBLY_COMPONENT_USAGE_SUBSTITUTE", &[&&*name, &"", &usage, &other]);
                 if place == 0 {
                     self.anchors.set(substitute, relationship.spot());
                 }
@@ -101,7 +102,10 @@ impl Encoder<'_> {
         } else {
             let measure = self.measure(quantity, unit);
             self.out.complex(&mut [
-                record("PRODUCT_DEFINITION_RELATIONSHIP", &[&id, find_number, description, relating, related]),
+                record(
+                    "PRODUCT_DEFINITION_RELATIONSHIP",
+                    &[&id, find_number, description, relating, related],
+                ),
                 record("PRODUCT_DEFINITION_USAGE", &[]),
                 record("ASSEMBLY_COMPONENT_USAGE", &[&designator]),
                 record("NEXT_ASSEMBLY_USAGE_OCCURRENCE", &[]),
@@ -125,14 +129,24 @@ impl Encoder<'_> {
         self.out.share("MEASURE_WITH_UNIT", &[&Raw(value), &unit])
     }
 
-    fn effectivity(&mut self, range: &Effectivity, usage: Id, parent: Version, designs: &mut Designs) {
+    fn effectivity(
+        &mut self,
+        range: &Effectivity,
+        usage: Id,
+        parent: Version,
+        designs: &mut Designs,
+    ) {
         let Effectivity { basis, first, last, .. } = range;
         let bounds = match basis.meaning() {
             Some(Basis::Serial) => {
                 record("SERIAL_NUMBERED_EFFECTIVITY", &[&stated(first), &optional(last)])
             }
             Some(Basis::Lot) => {
-                let lots = if first == last { first.to_string() } else { format!("{first}{THROUGH}{last}") };
+                let lots = if first == last {
+                    first.to_string()
+                } else {
+                    format!("{first}{THROUGH}{last}")
+                };
                 self.ledger.assume(Field::new("effectivity", "lot_size"));
                 record("LOT_EFFECTIVITY", &[&&*lots, &self.measure(None, &Text::EMPTY)])
             }
@@ -173,9 +187,11 @@ impl Encoder<'_> {
 
     fn configuration_item(&mut self, id: &Text, name: &Text, purpose: &Text) -> Id {
         let id = self.unique("CONFIGURATION_ITEM", id);
-        let market = self.out.share("PRODUCT_CONCEPT_CONTEXT", &[&"", &self.application, &NOT_STATED]);
+        let market =
+            self.out.share("PRODUCT_CONCEPT_CONTEXT", &[&"", &self.application, &NOT_STATED]);
         let concept = self.out.add("PRODUCT_CONCEPT", &[&id, name, &"", &market]);
-        let item = self.out.add("CONFIGURATION_ITEM", &[&id, name, &ABSENT, &concept, &optional(purpose)]);
+        let item =
+            self.out.add("CONFIGURATION_ITEM", &[&id, name, &ABSENT, &concept, &optional(purpose)]);
         let manager = self.nobody();
         self.appoint(manager, "configuration_manager", item);
         self.leave_unapproved(item);
@@ -183,7 +199,12 @@ impl Encoder<'_> {
     }
 
     /// Alternates belong to a `PRODUCT`, so its versions share the list in `written`.
-    fn alternates(&mut self, product: &Product, version: Version, written: &mut HashMap<Id, Vec<Id>>) {
+    fn alternates(
+        &mut self,
+        product: &Product,
+        version: Version,
+        written: &mut HashMap<Id, Vec<Id>>,
+    ) {
         for substitute in &product.substitutes {
             let (base, other) = (version.product, self.meant(&substitute.product).product);
             if other == base {
@@ -192,7 +213,10 @@ impl Encoder<'_> {
             let others = written.entry(base).or_default();
             let position = others.iter().position(|it| *it == other).unwrap_or_else(|| {
                 let name = noted("alternate", &substitute.preference);
-                self.out.add("ALTERNATE_PRODUCT_RELATIONSHIP", &[&&*name, &"", &other, &base, &NOT_STATED]);
+                self.out.add(
+                    "ALTERNATE_PRODUCT_RELATIONSHIP",
+                    &[&&*name, &"", &other, &base, &NOT_STATED],
+                );
                 others.push(other);
                 others.len() - 1
             });
