@@ -125,6 +125,8 @@ impl<'a> Packer<'a> {
             if self.count(difference, false, count) && field.name != "attributes" {
                 self.note_markings(member);
             }
+            // A member with nothing to report is absent all the same.
+            self.ledger.count(None, field, usize::from(count == 0));
             if self.hold.is_some() {
                 self.within(field.name, |packer| packer.member(position, member));
             }

@@ -11,5 +11,6 @@ mod random_pdx;
 mod routes;
 mod rule_fixtures;
 mod same_xml;
+mod step;
 mod support;
 mod xml;

@@ -21,6 +21,12 @@ pub const DASH: &str = "-";
 
 /// What stands before an affected item's new revision, until approval gives it a row in 271.
 pub const NEW_REVISION: &str = "TO REVISION ";
+
+/// The headings of the paragraphs that follow the reason in a proposal's statement of need: the
+/// problem's cause, what is to be done about it, and the reports or requests that it answers.
+pub const NEED_HEADINGS: [&str; 3] = ["\nCAUSE: ", "\nDISPOSITION: ", "\nANSWERS: "];
+/// What stands between the numbers in the last of those.
+pub const BETWEEN_ANSWERS: &str = "; ";
 /// What separates the parts of a key that the standard strings together.
 pub const JOINT: &str = " / ";
 

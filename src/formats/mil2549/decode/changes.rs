@@ -5,13 +5,14 @@ use foldhash::HashSet;
 use super::structure::effectivity;
 use super::{Children, Decoder, Family, Holder, Name, cells};
 use crate::formats::mil2549::codes::{
-    APPROVED, CHANGE_STATUS, COMPONENTS, EDITS, NEW_REVISION, PRIORITIES, known, known_code,
-    read_date, tracking_base,
+    APPROVED, BETWEEN_ANSWERS, CHANGE_STATUS, COMPONENTS, EDITS, NEED_HEADINGS, NEW_REVISION,
+    PRIORITIES, known, known_code, read_date, tracking_base,
 };
 use crate::formats::mil2549::dump::Row;
 use crate::formats::mil2549::place::beside;
 use crate::model::{
-    AffectedItem, BomLine, BomRedline, Change, ChangeKind, Designator, Edit, Reference, Text,
+    AffectedItem, Approval, BomLine, BomRedline, Change, ChangeKind, Decision, Designator,
+    EarlierChange, Edit, Party, Reference, Text,
 };
 
 /// The rows that hang on changes.
@@ -91,10 +92,10 @@ impl<'a> Decoder<'a> {
         let mut change = Change {
             kind: ChangeKind::Proposal.into(),
             description: known(row.get("ECP190251")),
-            reason: known(row.get("ECP200251")),
             class: known_code(row.get("ECP050251")),
             ..status(details.proposal_statuses.of(row))
         };
+        need(&known(row.get("ECP200251")), &mut change);
         if let Some(major) = self.dump.find_by(289, 0, row.key().map(Text::as_str)) {
             change.justification = known_code(major.get("ECP060289"));
             change.priority = PRIORITIES.meaning(major.get("ECP070289")).unwrap_or_default().into();
@@ -265,11 +266,39 @@ fn status(rows: &[Row<'_>]) -> Change {
     let Some(latest) = latest else { return Change::default() };
     let code = latest.get("REVSTA850");
     let status = CHANGE_STATUS.meaning(code).map_or_else(|| code.clone(), Text::from);
+    let is_signed = |row: &&Row| *row.get("REVSTA850") == APPROVED;
+    let approval = |row: &Row| {
+        let status = row.parent(850)?;
+        let name = Some(known(status.get("PERNAM850"))).filter(|name| !name.is_empty())?;
+        Some(Approval {
+            approver: Party::named(name),
+            decision: Decision::Approve.into(),
+            date: read_date(status.get("STADAT850")),
+            origin: status.origin(),
+            ..Approval::default()
+        })
+    };
     Change {
+        approvals: rows.iter().filter(is_signed).filter_map(approval).collect(),
         status: status.into(),
         status_date: read_date(latest.get("STADAT850")),
         ..Change::default()
     }
+}
+
+/// Takes a statement of need apart into the reason and the paragraphs that may follow it.
+fn need(statement: &str, change: &mut Change) {
+    let statement = format!("\n{statement}");
+    let (mut reason, mut paragraphs) = (statement.as_str(), [""; 3]);
+    for (heading, paragraph) in NEED_HEADINGS.iter().zip(&mut paragraphs).rev() {
+        (reason, *paragraph) = reason.rsplit_once(heading).unwrap_or((reason, ""));
+    }
+    let [cause, disposition, answers] = paragraphs;
+    change.reason = reason.get(1..).unwrap_or_default().into();
+    (change.cause, change.disposition) = (cause.into(), disposition.into());
+    let earlier =
+        |number: &str| EarlierChange { number: number.into(), ..EarlierChange::default() };
+    change.answers = answers.split_terminator(BETWEEN_ANSWERS).map(earlier).collect();
 }
 
 fn noted_revision(note: &str) -> Text {

@@ -4,10 +4,13 @@ use super::Encoder;
 use super::documents::Document;
 use crate::carry::Field;
 use crate::formats::mil2549::codes::{
-    APPROVED, CHANGE_STATUS, DASH, NEW_REVISION, PRIORITIES, UNKNOWN, UNKNOWN_CODE, UNKNOWN_DATE,
+    APPROVED, BETWEEN_ANSWERS, CHANGE_STATUS, DASH, NEED_HEADINGS, NEW_REVISION, PRIORITIES,
+    UNKNOWN, UNKNOWN_CODE, UNKNOWN_DATE,
 };
 use crate::model::reflect::Origin;
-use crate::model::{AffectedItem, Change, ChangeKind, ChangeStatus, Markings, Text, is_cage_code};
+use crate::model::{
+    AffectedItem, Change, ChangeKind, ChangeStatus, Decision, Markings, Text, is_cage_code,
+};
 
 impl<'a> Encoder<'a> {
     pub(super) fn changes(&mut self) {
@@ -103,7 +106,7 @@ impl<'a> Encoder<'a> {
             ("ECP050251", class),
             ("ECP08E251", if is_formal { "F" } else { "M" }),
             ("ECP190251", &change.description),
-            ("ECP200251", &change.reason),
+            ("ECP200251", &need(change)),
             ("PECPFG251", "N"),
             ("ECP100251", unless_minor(UNKNOWN_CODE)),
             ("ECP170251", unless_minor(UNKNOWN_CODE)),
@@ -191,9 +194,21 @@ impl<'a> Encoder<'a> {
             return None;
         }
         let date = self.required_date(&change.status_date, Field::new("change", "status_date"));
+        // A status has room for one person, so it names the last who approved.
+        let approver = change.approvals.iter().rfind(|it| {
+            it.decision.meaning() == Some(Decision::Approve) && !it.approver.name.trim().is_empty()
+        });
         let mut add = |code: &str| {
             let values = [("REVSTA850", code), ("STADAT850", &date), ("NXSTDT850", UNKNOWN_DATE)];
-            let status = self.add(850, &[document], &values);
+            let status = match approver.filter(|_| code == APPROVED) {
+                Some(approval) => {
+                    let person = self.person(&approval.approver.name);
+                    let row = self.add(850, &[document, person], &values);
+                    self.anchor(approval, row);
+                    row
+                }
+                None => self.add(850, &[document], &values),
+            };
             (self.add(table, &[revision, status], &[]), status)
         };
         let approval = meaning.is_some_and(ChangeStatus::is_approved).then(|| add(APPROVED));
@@ -239,6 +254,19 @@ impl<'a> Encoder<'a> {
                 self.add(table, &[deviation, product], &[]);
             }
         }
+    }
+}
+
+/// Why a change is needed. The standard has no problem report, so this tells of the problem too.
+fn need(change: &Change) -> String {
+    let answers: Vec<_> = change.answers.iter().map(|it| it.number.as_str()).collect();
+    let paragraphs = [&*change.cause, &change.disposition, &answers.join(BETWEEN_ANSWERS)];
+    let headed = NEED_HEADINGS.iter().zip(paragraphs).filter(|(_, text)| !text.is_empty());
+    let rest: String = headed.flat_map(|(heading, text)| [*heading, text]).collect();
+    if change.reason.is_empty() {
+        rest.trim_start().into()
+    } else {
+        format!("{}{rest}", change.reason)
     }
 }
 

@@ -79,7 +79,8 @@ impl Dialect {
     /// Whether a version is one that the exporter gives every product.
     pub fn is_stock(self, version: Node) -> bool {
         let description = version.text("description");
-        let generated = || format!("{} for {}", version.text("id"), version.text_of("of_product", "id"));
+        let generated =
+            || format!("{} for {}", version.text("id"), version.text_of("of_product", "id"));
         match self {
             Self::Ours => false,
             Self::Filler => true,
@@ -93,7 +94,8 @@ impl Dialect {
         let name = usage.text("name");
         let repeats = |text: &Text| !text.is_empty() && stated.contains(text.as_str());
         let is_label = || ["id", "name", "description"].iter().any(|it| *usage.text(it) == stated);
-        let is_on_board = || usage.link("relating").is_some_and(|it| it.users("related").next().is_none());
+        let is_on_board =
+            || usage.link("relating").is_some_and(|it| it.users("related").next().is_none());
         match self {
             Self::Ours => stated,
             Self::KiCad if is_like_designator(name) && is_on_board() => name.clone(),
