@@ -72,11 +72,14 @@ impl Comparison<'_> {
 
     fn excuses(&self, field: Field, ours: &dyn Record, theirs: &dyn Record) -> bool {
         let is_adopted = |it: &Attribute| !it.details.field.is_empty();
+        let lacks_key =
+            |it: &dyn Record| it.shape().position("id").is_some_and(|at| it.field(at).is_empty());
         let mut attributes = theirs.attributes().iter().flat_map(|group| &group.values);
         self.explained.contains(&(field.noun, field.group, field.name))
-            // A reader drops a key that it can work out, and may move an attribute to its field.
+            // A writer may make a key up. A reader drops one that it can work out, and may move an
+            // attribute to its field.
             || matches!(field.name, "unlinked" | "field")
-            || (field.name == "id" && theirs.shape().position("id").is_some_and(|at| theirs.field(at).is_empty()))
+            || (field.name == "id" && [ours, theirs].into_iter().any(lacks_key))
             || [ours, theirs].iter().any(|it| it.as_a().is_some_and(is_adopted))
             || attributes.any(|it| it.details.field == field.name)
     }

@@ -79,6 +79,13 @@ fn the_strictest_classification_of_a_version_or_its_usages_holds() {
 }
 
 #[test]
+fn a_restriction_on_what_is_no_product_marks_the_package() {
+    let data = "#1=VERSIONED_ACTION_REQUEST('1','','',''); #2=SECURITY_CLASSIFICATION_LEVEL('NATO');
+        #3=SECURITY_CLASSIFICATION('','',#2); #4=APPLIED_SECURITY_CLASSIFICATION_ASSIGNMENT(#3,(#1));";
+    assert_eq!(read_bytes(exchange("", data)).unwrap().package.markings.security, "NATO");
+}
+
+#[test]
 #[ignore = "needs CMCONV_SAMPLES"]
 fn real_exports_have_their_known_counts_and_convert_to_valid_files() {
     for (name, counts) in [

@@ -1,4 +1,4 @@
-//! People and organizations, approvals and security classifications.
+//! People, organizations and approvals.
 
 use foldhash::HashSet;
 
@@ -6,12 +6,9 @@ use super::Decoder;
 use super::dates::timestamp;
 use super::dialect::Dialect;
 use crate::formats::step::part21::Node;
-use crate::formats::step::terms::{
-    LEVELS, NOT_STATED, PROPRIETARY, address, security, undistinguished,
-};
+use crate::formats::step::terms::{NOT_STATED, address, undistinguished};
 use crate::model::{
-    Contact, Event, LifecycleCode, Markings, Party, Product, Text, Timestamp, is_cage_code,
-    same_word,
+    Contact, Event, LifecycleCode, Party, Product, Text, Timestamp, is_cage_code, same_word,
 };
 
 /// A person, an organization or both, as an assignment names them.
@@ -72,8 +69,8 @@ impl<'a> Decoder<'a> {
         self.agent(node.assigned_as("assigned_party", role))
     }
 
-    /// Adds who is responsible for a version, when it was made and approved, and how it is marked.
-    pub(super) fn control(&mut self, formation: Node<'a>, of: Node<'a>, product: &mut Product) {
+    /// Adds who is responsible for a version, and when it was made and approved.
+    pub(super) fn control(&self, formation: Node<'a>, of: Node<'a>, product: &mut Product) {
         let owner = Some(self.holder(of, "design_owner")).filter(|it| !it.source().is_empty());
         let owner = owner.unwrap_or_else(|| self.holder(of, "id owner"));
         product.source =
@@ -91,9 +88,6 @@ impl<'a> Decoder<'a> {
         let mut approvals = [formation].into_iter().chain(definitions());
         if let Some(approval) = approvals.find_map(|it| it.assigned("assigned_approval").next()) {
             self.approve(approval, product);
-        }
-        for node in [formation, of].into_iter().chain(definitions()) {
-            self.mark(node, product);
         }
     }
 
@@ -121,51 +115,6 @@ impl<'a> Decoder<'a> {
         if *action == "Approved" && (is_ours || !product.history.is_empty()) {
             product.released = date;
         }
-    }
-
-    /// Gives a product each classification of `node` that is stricter than the one it has.
-    pub(super) fn mark(&mut self, node: Node<'a>, product: &mut Product) {
-        let is_classifying = |it: &Node| {
-            it.is("CC_DESIGN_SECURITY_CLASSIFICATION")
-                || it.is("APPLIED_SECURITY_CLASSIFICATION_ASSIGNMENT")
-        };
-        for assignment in node.users("items").filter(is_classifying) {
-            let Some(stated) = self.classification(assignment) else { continue };
-            let rank =
-                |it: &Markings| match LEVELS.iter().position(|(code, _)| it.security == *code) {
-                    None if it.security.is_empty() => 0,
-                    position => 1 + position.unwrap_or(LEVELS.len()),
-                };
-            product.markings = match rank(&stated) > rank(&product.markings) {
-                true => stated.within(&product.markings).into(),
-                false => product.markings.within(&stated).into(),
-            };
-        }
-    }
-
-    fn classification(&mut self, assignment: Node<'a>) -> Option<Markings> {
-        let what = "a security classification";
-        let node = self.needed(assignment, "assigned_security_classification", what)?;
-        let level = self.needed(node, "security_level", "a security level")?;
-        let level = self.fact(level, "name");
-        let officer = self.holder(node, "classification_officer");
-        let date = |role| timestamp(node.assigned_as("assigned_date", role));
-        let mut markings = Markings::default();
-        if same_word(&level, PROPRIETARY) {
-            (markings.proprietary, markings.rights_holder) = ("P".into(), officer.source());
-            return Some(markings);
-        }
-        markings.security = security(&level);
-        if markings.is_restrictive() {
-            markings.classified_by = officer.party().name;
-            markings.classified_on = date("classification_date");
-            markings.declassify_on = date("declassification_date");
-            return Some(markings);
-        }
-        // AP203 has no level for "not stated", so every exporter says "unclassified". It is
-        // believed only if the classification has a name, or an organization stands behind it.
-        let is_meant = !self.fact(node, "name").is_empty() || !officer.source().is_empty();
-        (is_meant && self.dialect != Dialect::Filler).then_some(markings)
     }
 
     /// Each person, and each organization that no person stands for.

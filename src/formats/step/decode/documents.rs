@@ -8,11 +8,19 @@ use crate::formats::step::EXTERNAL_DEFINITION;
 use crate::formats::step::part21::Node;
 use crate::formats::step::terms::{CAD_FILE, DESCRIPTION, label_and_note};
 use crate::model::reflect::Origin;
-use crate::model::{Attachment, Flag, Product, ProductKind, Reference, same_word};
+use crate::model::{Attachment, Flag, Product, ProductKind, same_word};
 use crate::words::{counted, listed};
 
 fn kind(document: Node<'_>) -> &str {
     document.text_of("kind", "product_data_type")
+}
+
+fn sort(document: Node) -> ProductKind {
+    match kind(document).to_lowercase() {
+        kind if kind.contains("drawing") => ProductKind::Drawing,
+        kind if kind.contains("specification") => ProductKind::Specification,
+        _ => ProductKind::Document,
+    }
 }
 
 fn is_file(document: Node) -> bool {
@@ -21,7 +29,8 @@ fn is_file(document: Node) -> bool {
 
 impl<'a> Decoder<'a> {
     pub(super) fn documents(&mut self) {
-        let (places, mut external) = (self.document_products(), Vec::new());
+        self.document_products();
+        let mut external = Vec::new();
         for at in 0..self.versions.len() {
             let Version { node, of, .. } = self.versions[at];
             let owners = node.users("formation").chain([node, of]);
@@ -31,7 +40,7 @@ impl<'a> Decoder<'a> {
             let (mut seen, mut locations) = (HashSet::default(), HashSet::default());
             for document in documents.filter(|it| seen.insert(it.id())) {
                 if !is_file(document) {
-                    self.cite(at, document, places.get(&document.id()).copied());
+                    self.cite(at, document);
                     continue;
                 }
                 let position = self.versions[at].product.attachments.len();
@@ -53,29 +62,21 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// Makes a product of each document, and gives their places. Ours are products already.
-    fn document_products(&mut self) -> HashMap<u64, usize> {
-        let mut places = HashMap::default();
-        let documents = (0..self.versions.len()).map(|at| (&self.versions[at].product, at));
+    /// Finds the product that each document is, or else makes one. Ours only name products.
+    fn document_products(&mut self) {
+        let documents = self.versions.iter().map(|it| &it.product).zip(0..);
         let documents = documents.filter(|(it, _)| it.sort().is_document());
         let mut by_number: HashMap<_, _> =
             documents.map(|(it, at)| (it.number.clone(), at)).collect();
-        let is_foreign = self.dialect != Dialect::Ours;
-        for node in self.exchange.all("DOCUMENT").filter(|_| is_foreign) {
+        for node in self.exchange.all("DOCUMENT").filter(|it| !is_file(*it)) {
             let name = self.fact(node, "name");
             let number = self.dialect.id(node).or(&name).clone();
-            if is_file(node) || number.is_empty() {
-                continue;
-            }
-            let sort = match kind(node).to_lowercase() {
-                kind if kind.contains("drawing") => ProductKind::Drawing,
-                kind if kind.contains("specification") => ProductKind::Specification,
-                _ => ProductKind::Document,
-            };
-            let place = *by_number.entry(number.clone()).or_insert(self.versions.len());
-            places.insert(node.id(), place);
-            if place == self.versions.len() {
-                let (kind, origin) = (sort.into(), node.origin());
+            if self.dialect != Dialect::Ours
+                && !number.is_empty()
+                && !by_number.contains_key(&number)
+            {
+                by_number.insert(number.clone(), self.versions.len());
+                let (number, kind, origin) = (number.clone(), sort(node).into(), node.origin());
                 let mut product = Product { number, name, kind, origin, ..Product::default() };
                 keep(&mut product.attributes, DESCRIPTION, self.fact(node, "description"));
                 self.versions.push(Version {
@@ -85,20 +86,13 @@ impl<'a> Decoder<'a> {
                     is_mention: false,
                     is_used: false,
                 });
-                self.mark_document(place);
             }
+            self.places.extend(by_number.get(&number).map(|&place| (node.id(), place)));
         }
-        places
-    }
-
-    fn mark_document(&mut self, place: usize) {
-        let mut product = std::mem::take(&mut self.versions[place].product);
-        self.mark(self.versions[place].node, &mut product);
-        self.versions[place].product = product;
     }
 
     /// The first drawing or design specification defines a product. Others are only listed.
-    fn cite(&mut self, at: usize, document: Node, place: Option<usize>) {
+    fn cite(&mut self, at: usize, document: Node) {
         let is_defining =
             ["drawing", "design_specification"].iter().any(|it| same_word(it, kind(document)));
         if !is_defining || !self.versions[at].product.defined_by.number.is_empty() {
@@ -110,19 +104,12 @@ impl<'a> Decoder<'a> {
                 number,
             );
         }
-        let reference = match place {
-            Some(place) => self.used(place),
-            None => {
-                let (revision, source) = label_and_note(document.text("description"));
-                Reference {
-                    source: source.into(),
-                    number: self.dialect.id(document),
-                    revision: revision.into(),
-                    kind: ProductKind::Document.into(),
-                    ..Reference::default()
-                }
-            }
-        };
+        let mut reference = self.place(document).map(|place| self.used(place)).unwrap_or_default();
+        if self.dialect == Dialect::Ours {
+            let (revision, source) = label_and_note(document.text("description"));
+            (reference.source, reference.revision) = (source.into(), revision.into());
+            (reference.number, reference.kind) = (self.dialect.id(document), sort(document).into());
+        }
         self.versions[at].product.defined_by = reference.into();
     }
 

@@ -5,6 +5,7 @@ mod control;
 mod dates;
 mod dialect;
 mod documents;
+mod markings;
 mod numbers;
 mod products;
 mod structure;
@@ -36,7 +37,7 @@ struct Decoder<'a> {
     exchange: &'a Exchange,
     dialect: Dialect,
     versions: Vec<Version<'a>>,
-    /// The place in `versions` of each formation, and of each product's last.
+    /// The place in `versions` of each formation and document, and of each product's last version.
     places: HashMap<u64, usize>,
     findings: Vec<Finding>,
 }
@@ -63,6 +64,7 @@ pub fn decode(exchange: &Exchange) -> (Package, Vec<Finding>) {
         created: if created.date().is_some() { created } else { Timestamp::default() },
         originator: Party::named(header("author")),
         system: header("originating_system"),
+        markings: decoder.markings(),
         changes: decoder.changes(),
         contacts: decoder.contacts(),
         configuration_items: decoder.configuration_items(),

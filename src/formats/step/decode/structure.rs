@@ -102,8 +102,7 @@ impl<'a> Decoder<'a> {
         };
         let name = self.dialect.designator(node, &self.versions[child].product);
 
-        let mut product = std::mem::take(&mut self.versions[parent].product);
-        self.mark(node, &mut product);
+        let product = &mut self.versions[parent].product;
         let at = *lines.entry(key.into()).or_insert(product.bom.len());
         match product.bom.get_mut(at) {
             None => product.bom.push(line),
@@ -112,7 +111,6 @@ impl<'a> Decoder<'a> {
         if !name.is_empty() {
             product.bom[at].designators.push(Designator { name, origin: node.origin() });
         }
-        self.versions[parent].product = product;
     }
 
     fn quantity(&mut self, usage: Node<'a>) -> (Quantity, Text) {
