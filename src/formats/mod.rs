@@ -20,8 +20,15 @@ use crate::model::Package;
 use crate::words::{listed, suggestion};
 use crate::{Error, Options, Result};
 
-pub(crate) static FORMATS: &[&Format] =
-    &[&pdx::FORMAT, &eia836::FORMAT, &mil2549::FORMAT, &step::FORMAT, &json::FORMAT, &bom::FORMAT, &html::FORMAT];
+pub(crate) static FORMATS: &[&Format] = &[
+    &pdx::FORMAT,
+    &eia836::FORMAT,
+    &mil2549::FORMAT,
+    &step::FORMAT,
+    &json::FORMAT,
+    &bom::FORMAT,
+    &html::FORMAT,
+];
 
 crate::findings::rules! {
     /// The data has no markings, and the target has fields for them.

@@ -31,7 +31,9 @@ def translate(tokens: list[str], level: int = 0) -> str:
     if level < len(LEVELS):
         code = translate(tokens, level + 1)
         while tokens and tokens[0] in LEVELS[level]:
-            code = "(" + LEVELS[level][tokens.pop(0)].format(code, translate(tokens, level + 1)) + ")"
+            code = (
+                "(" + LEVELS[level][tokens.pop(0)].format(code, translate(tokens, level + 1)) + ")"
+            )
         return code
 
     def through(end: str) -> str:
@@ -137,9 +139,13 @@ def fits(value: Any, kind: str) -> bool:
         is_set = is_list and (aggregate[1] == "LIST" or len(set(value)) == len(value))
         return is_set and all(fits(member, aggregate[3]) for member in value)
     if kind.startswith("SELECT"):
-        return hasattr(value, "kinds") and any(fits(value, it) for it in re.findall(r"[a-z_0-9]+", kind))
+        return hasattr(value, "kinds") and any(
+            fits(value, it) for it in re.findall(r"[a-z_0-9]+", kind)
+        )
     if kind.startswith("ENUMERATION"):
-        return isinstance(value, p21.Enumeration) and value.strip(".").lower() in re.findall(r"\w+", kind)
+        return isinstance(value, p21.Enumeration) and value.strip(".").lower() in re.findall(
+            r"\w+", kind
+        )
     if kind in getattr(value, "kinds", []):
         return True
     if kind in TYPES:
@@ -183,13 +189,21 @@ def is_acyclic(start: Instance, upper: str, lower: str) -> bool:
     seen, ahead = set(), [getattr(start, lower)]
     while ahead:
         seen.add(node := ahead.pop())
-        alike = [it for it in users(node, "." + upper.upper()) if "design_make_from_relationship" not in it.kinds]
+        alike = [
+            it
+            for it in users(node, "." + upper.upper())
+            if "design_make_from_relationship" not in it.kinds
+        ]
         ahead += {getattr(it, lower) for it in alike} - seen
     return getattr(start, upper) not in seen
 
 
 def has_one_version_of_each(action: Instance) -> bool:
-    asking = [it for request in action.directive.requests for it in users(request, ".ASSIGNED_ACTION_REQUEST")]
+    asking = [
+        it
+        for request in action.directive.requests
+        for it in users(request, ".ASSIGNED_ACTION_REQUEST")
+    ]
     versions = {version for it in asking for version in it.items}
     return len(versions) == len({version.of_product for version in versions})
 
@@ -203,11 +217,19 @@ NAMES: dict[str, Any] = {
     "both": lambda left, right: [it for it in left if it in right],
     # The schema's functions are procedures, so those that a file without shapes meets are restated.
     "assembly_shape_is_defined": lambda *_: not NAMES["property_definition"],
-    "valid_units": lambda it: it.value_component.kinds[0].split("_")[0] in ("count", "context", "descriptive"),
+    "valid_units": lambda it: (
+        it.value_component.kinds[0].split("_")[0] in ("count", "context", "descriptive")
+    ),
     "valid_time": lambda it: it.second_component is None or it.minute_component is not None,
-    "valid_calendar_date": lambda it: it.day_component <= calendar.monthrange(it.year_component, it.month_component)[1],
-    "acyclic_product_category_relationship": lambda it, _: is_acyclic(it, "category", "sub_category"),
-    "acyclic_product_definition_relationship": lambda it, *_: is_acyclic(it, "relating_product_definition", "related_product_definition"),
+    "valid_calendar_date": lambda it: (
+        it.day_component <= calendar.monthrange(it.year_component, it.month_component)[1]
+    ),
+    "acyclic_product_category_relationship": lambda it, _: is_acyclic(
+        it, "category", "sub_category"
+    ),
+    "acyclic_product_definition_relationship": lambda it, *_: is_acyclic(
+        it, "relating_product_definition", "related_product_definition"
+    ),
     "unique_version_change_order": has_one_version_of_each,
 } | {name: correlation(name) for name in re.findall(r"FUNCTION (cc_design_\w+)", SCHEMA)}
 
@@ -224,11 +246,16 @@ def main() -> None:
     NAMES.update({name: [it for it in ALL.values() if name in it.kinds] for name in ENTITIES})
     for name, its in ENTITIES.items():
         for key in its.unique:
-            keys = {tuple(getattr(it, part) for part in re.findall(r"(\w+) ?(?:,|$)", key)) for it in NAMES[name]}
+            keys = {
+                tuple(getattr(it, part) for part in re.findall(r"(\w+) ?(?:,|$)", key))
+                for it in NAMES[name]
+            }
             if len(keys) < len(NAMES[name]):
                 BREACHES.append(f"{name}:{key} is not unique")
         for instance in NAMES[name]:
-            broken = [rule for rule in its.where if not holds(rule, SELF=instance, **vars(instance))]
+            broken = [
+                rule for rule in its.where if not holds(rule, SELF=instance, **vars(instance))
+            ]
             BREACHES.extend(f"{instance.ref}: breaks{rule}" for rule in broken)
     rules = re.findall(r"\bRULE (\w+) FOR.*?WHERE(.*?)END_RULE", SCHEMA)
     BREACHES.extend(name for name, where in rules if not all(map(holds, clauses(where))))

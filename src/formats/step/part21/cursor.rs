@@ -88,9 +88,10 @@ impl<R: BufRead> Cursor<R> {
 
     pub fn expect(&mut self, wanted: u8) -> Result<()> {
         match self.next()? {
-            byte if byte == wanted => Ok(self.advance()),
-            byte => Err(self.unexpected(byte, &format!("\"{}\"", char::from(wanted)))),
+            byte if byte == wanted => self.advance(),
+            byte => return Err(self.unexpected(byte, &format!("\"{}\"", char::from(wanted)))),
         }
+        Ok(())
     }
 
     /// Reads a keyword, a number or an enumeration's item, in capitals. `what` is what is expected.

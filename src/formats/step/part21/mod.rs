@@ -37,12 +37,15 @@ impl Value {
     }
 }
 
+/// An entity with its parameters. A complex instance has several.
+type Record = (&'static Entity, Box<[Value]>);
+
 #[derive(Debug)]
 struct Instance {
     id: u64,
     line: u32,
     is_complex: bool,
-    records: Vec<(&'static Entity, Box<[Value]>)>,
+    records: Vec<Record>,
 }
 
 impl Instance {

@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 
 use super::cursor::Cursor;
 use super::entities::{Entity, is_product_data};
-use super::{Exchange, Instance, Value, strings};
+use super::{Exchange, Instance, Record, Value, strings};
 use crate::Result;
 use crate::model::{Interner, Text};
 use crate::words::quoted;
@@ -109,7 +109,7 @@ impl<R: BufRead> Scanner<R> {
     }
 
     /// Reads the parameters of the entity whose name was just read, if it is one that is kept.
-    fn record(&mut self) -> Result<Option<(&'static Entity, Box<[Value]>)>> {
+    fn record(&mut self) -> Result<Option<Record>> {
         let name = &self.cursor.token;
         if let Some(entity) = Entity::named(name) {
             return Ok(Some((entity, self.parameters()?)));
