@@ -9,5 +9,5 @@ mod totals;
 pub use diff::{Difference, Edit, Side, Step, differences};
 pub use exact::unexplained;
 pub use meaning::{Contents, Entry, Name, describe};
-pub use structure::{Branch, Direction, Link, Part, PartId, Row, Structure};
-pub use totals::{Amount, Total, is_unfitted};
+pub use structure::{Branch, Direction, Part, PartId, Row, Structure};
+pub use totals::{Amount, is_unfitted};

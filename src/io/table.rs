@@ -5,6 +5,7 @@ use std::io::{BufRead, Read};
 use csv_core::ReadRecordResult;
 
 use super::decode::Decoded;
+use super::xml::syntax::any_byte;
 use crate::{Error, Result};
 
 /// The separators that programs use.
@@ -141,7 +142,7 @@ pub fn write_row<T: AsRef<str>>(
 
 fn write_cell(out: &mut Vec<u8>, separator: u8, cell: &str) {
     let is_special = |byte: u8| (byte == separator) | (byte == b'"') | (byte < b' ');
-    if cell.bytes().fold(false, |any, byte| any | is_special(byte)) {
+    if any_byte(cell, is_special) {
         out.push(b'"');
         out.extend_from_slice(cell.replace('"', "\"\"").as_bytes());
         out.push(b'"');

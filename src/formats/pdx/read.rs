@@ -10,7 +10,7 @@ use crate::io::dtd::Validator;
 use crate::io::xml::syntax::local;
 use crate::io::xml::{self, Event, Tag, Xml};
 use crate::model::reflect::{Origin, Record};
-use crate::model::{Attribute, AttributeGroup, Extra, Interner, Package};
+use crate::model::{Attribute, AttributeGroup, Extra, Interner, Package, Text};
 use crate::words::quoted;
 use crate::{Error, Finding, Result};
 
@@ -81,18 +81,28 @@ struct State {
     /// Room for the members of an attribute group, which are most of a package.
     spare: Vec<Attribute>,
     has_carried: bool,
+    /// The name of the item or change that is being read.
+    subject: Text,
 }
 
 impl Reader<'_, '_> {
     /// Reads the element that has just started. It recurses only as deep as the binding does.
     fn record(&mut self, record: &mut dyn Record, element: &Element) -> Result<()> {
         let foreign_before = self.state.foreign.len();
-        if let Some(finding) = self.state.attributes(self.xml.tag(), record, element) {
-            self.xml.report(finding);
+        let tag = self.xml.tag();
+        let is_subject = element.is_owner && self.state.subject.is_empty();
+        if is_subject && let Some((_, name)) = tag.attributes().find(|it| NAMING.contains(&it.0)) {
+            self.state.subject = self.state.interner.intern(name);
+        }
+        if let Some(finding) = self.state.attributes(tag, record, element) {
+            self.xml.findings.push(finding.about(&self.state.subject));
         }
         if let Some(group) = record.as_a_mut::<AttributeGroup>() {
             self.state.has_carried |= group.label.starts_with(CARRY_LABEL);
             group.values = take(&mut self.state.spare);
+            while let Some(plain) = self.xml.take_empty(|tag| self.state.plain_attribute(tag)) {
+                group.values.push(plain);
+            }
             self.children(group, &element.children, None)?;
             let exact = group.values.drain(..).collect();
             self.state.spare = replace(&mut group.values, exact);
@@ -100,6 +110,9 @@ impl Reader<'_, '_> {
             for child in &element.children {
                 child.path.list_mut(record).shrink();
             }
+        }
+        if is_subject {
+            self.state.subject = Text::EMPTY;
         }
         if element.is_owner {
             for extra in self.state.foreign.drain(foreign_before..) {
@@ -153,6 +166,19 @@ impl Reader<'_, '_> {
 }
 
 impl State {
+    /// An additional attribute that is just a name and a value, as most elements of a package are.
+    #[inline]
+    fn plain_attribute(&mut self, tag: Tag) -> Option<Attribute> {
+        let mut attributes = tag.attributes();
+        let ("AdditionalAttribute", Some(("name", name)), Some(("value", value)), None) =
+            (tag.name, attributes.next(), attributes.next(), attributes.next())
+        else {
+            return None;
+        };
+        let (name, value) = (self.interner.intern(name), self.interner.intern(value));
+        Some(Attribute { name, value, ..Attribute::default() })
+    }
+
     #[inline]
     fn attributes(
         &mut self,

@@ -310,11 +310,6 @@ impl<'a> Validator<'a> {
         findings.push(self.finding(rule, line, message).in_field(key));
     }
 
-    /// The business name of what the open elements are about.
-    pub fn subject(&self) -> &str {
-        &self.subject.1
-    }
-
     pub fn finish(&self, findings: &mut Findings) {
         for (id, name, line, subject) in &self.pending {
             if !self.ids.contains_key(id) {

@@ -13,9 +13,9 @@ pub use write::{Markup, displayable};
 use super::dtd::Validator;
 use super::{EntryId, Source};
 use crate::Result;
-use crate::findings::{Finding, Findings};
+use crate::findings::Findings;
 
-/// A document of this size is tokenized on a thread of its own.
+/// A document of this size is tokenized and validated on a thread of its own.
 const WORTH_A_THREAD: u64 = 1 << 20;
 
 /// Gives the document in one entry of `source` to `consume`, then reads what is left of it, so
@@ -28,36 +28,61 @@ pub fn read<T>(
     consume: impl FnOnce(&mut Xml) -> Result<T>,
 ) -> Result<T> {
     findings.add_part(0, &source.label(entry));
+    let mut faults = findings.fork();
     let run = |batches: &mut dyn FnMut() -> Result<Option<Batch>>| {
-        let mut xml = Xml { batches, batch: Batch::default(), position: 0, validator, findings };
+        let mut xml = Xml { batches, batch: Batch::default(), position: 0, is_done: false, findings };
         let value = consume(&mut xml)?;
         while xml.next()? != Event::Done {}
-        xml.validator.finish(xml.findings);
         Ok(value)
     };
-    source.parse(entry, |input| {
+    let value = source.parse(entry, |input| {
+        let findings = &mut faults;
         if source.entries[entry].size < WORTH_A_THREAD {
-            let mut tokenizer = Tokenizer::new(input)?;
-            return run(&mut || tokenizer.next());
+            let mut checked = Checked { tokenizer: Tokenizer::new(input)?, validator, findings };
+            return run(&mut || checked.next());
         }
         std::thread::scope(|scope| {
             let (sender, receiver) = mpsc::sync_channel(8);
-            scope.spawn(move || {
-                if let Err(error) = send_batches(input, &sender) {
-                    _ = sender.send(Err(error));
-                }
-            });
+            let send_all = move |sender: &mpsc::SyncSender<_>| {
+                let mut checked = Checked { tokenizer: Tokenizer::new(input)?, validator, findings };
+                while let Some(batch) = checked.next()?
+                    && sender.send(Ok(batch)).is_ok()
+                {}
+                Ok(())
+            };
+            scope.spawn(move || send_all(&sender).unwrap_or_else(|error| _ = sender.send(Err(error))));
             run(&mut move || receiver.recv().ok().transpose())
         })
-    })
+    })?;
+    findings.join(faults);
+    Ok(value)
 }
 
-fn send_batches(input: impl Read, sender: &mpsc::SyncSender<Result<Batch>>) -> Result<()> {
-    let mut tokenizer = Tokenizer::new(input)?;
-    while let Some(batch) = tokenizer.next()?
-        && sender.send(Ok(batch)).is_ok()
-    {}
-    Ok(())
+/// The batches of a document, each validated before it is passed on.
+struct Checked<'a, R> {
+    tokenizer: Tokenizer<R>,
+    validator: Validator<'a>,
+    findings: &'a mut Findings,
+}
+
+impl<R: Read> Checked<'_, R> {
+    fn next(&mut self) -> Result<Option<Batch>> {
+        let Self { tokenizer, validator, findings } = self;
+        let Some(mut batch) = tokenizer.next()? else {
+            validator.finish(findings);
+            return Ok(None);
+        };
+        findings.extend(batch.findings.drain(..));
+        for &token in &batch.tokens {
+            match token {
+                Token::Start { .. } => validator.start(Tag::of(&batch, token), findings),
+                Token::End => validator.end(findings),
+                Token::Text { line, is_layout, .. } => validator.content(line, !is_layout, findings),
+                Token::Aside { line } => validator.content(line, false, findings),
+            }
+        }
+        Ok(Some(batch))
+    }
 }
 
 /// The name of the root element, without a prefix, as far as the start of a document shows it.
@@ -107,7 +132,7 @@ pub struct Xml<'a> {
     batch: Batch,
     /// The position after the current token.
     position: usize,
-    validator: Validator<'a>,
+    is_done: bool,
     pub findings: &'a mut Findings,
 }
 
@@ -116,33 +141,34 @@ impl Xml<'_> {
     pub fn next(&mut self) -> Result<Event> {
         loop {
             let Some(&token) = self.batch.tokens.get(self.position) else {
-                let Some(batch) = (self.batches)()? else { return Ok(Event::Done) };
+                let batch = if self.is_done { None } else { (self.batches)()? };
+                let Some(batch) = batch else {
+                    self.is_done = true;
+                    return Ok(Event::Done);
+                };
                 (self.batch, self.position) = (batch, 0);
-                self.batch.findings.drain(..).for_each(|finding| self.findings.push(finding));
                 continue;
             };
             self.position += 1;
             match token {
-                Token::Start { .. } => {
-                    self.validator.start(Tag::of(&self.batch, token), self.findings);
-                    return Ok(Event::Start);
-                }
-                Token::End => {
-                    self.validator.end(self.findings);
-                    return Ok(Event::End);
-                }
-                Token::Text { line, is_layout, .. } => {
-                    self.validator.content(line, !is_layout, self.findings);
-                    return Ok(Event::Text);
-                }
-                Token::Aside { line } => self.validator.content(line, false, self.findings),
+                Token::Start { .. } => return Ok(Event::Start),
+                Token::End => return Ok(Event::End),
+                Token::Text { .. } => return Ok(Event::Text),
+                Token::Aside { .. } => {}
             }
         }
     }
 
-    /// Reports a finding about the item or change that is being read.
-    pub fn report(&mut self, finding: Finding) {
-        self.findings.push(finding.about(self.validator.subject()));
+    /// Reads the next element if it has no content and `take` makes something of its tag. It may
+    /// pass up one that would do, so it is only a short cut for what [`next`](Self::next) does.
+    #[inline]
+    pub fn take_empty<T>(&mut self, take: impl FnOnce(Tag) -> Option<T>) -> Option<T> {
+        let rest = &self.batch.tokens[self.position..];
+        let layout = usize::from(matches!(rest.first()?, Token::Text { is_layout: true, .. }));
+        let &[token @ Token::Start { .. }, Token::End] = rest[layout..].first_chunk()? else {
+            return None;
+        };
+        take(Tag::of(&self.batch, token)).inspect(|_| self.position += layout + 2)
     }
 
     /// The tag of the current [`Event::Start`].

@@ -17,10 +17,19 @@ pub fn is_forbidden(c: char) -> bool {
     (c < ' ' && !matches!(c, '\t' | '\r' | '\n')) || matches!(c, '\u{FFFE}' | '\u{FFFF}')
 }
 
-/// Whether any byte passes `test`. It has no early exit, so that it is compiled to vector code.
+/// Whether any byte passes `test`. It looks at whole blocks, so that it is compiled to vector code.
 #[inline]
 pub fn any_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
-    text.bytes().fold(false, |any, byte| any | test(byte))
+    /// The last block overlaps the one before, so that no byte is left to a slower loop.
+    #[inline]
+    fn in_blocks<const N: usize>(bytes: &[u8], test: &impl Fn(u8) -> bool) -> Option<bool> {
+        let any = |block: &[u8; N]| block.iter().fold(false, |any, byte| any | test(*byte));
+        let last = any(bytes.last_chunk()?);
+        Some(bytes.as_chunks().0.iter().fold(last, |found, block| found | any(block)))
+    }
+    let bytes = text.as_bytes();
+    let found = in_blocks::<16>(bytes, &test).or_else(|| in_blocks::<8>(bytes, &test));
+    found.unwrap_or_else(|| bytes.iter().any(|byte| test(*byte)))
 }
 
 /// Whether `text` has a character that XML cannot hold.
@@ -45,9 +54,19 @@ pub fn continues_name(c: char) -> bool {
 /// The length of the name that `text` starts with.
 #[inline]
 pub fn name_length(text: &str) -> usize {
-    let letters = text.bytes().take_while(u8::is_ascii_alphabetic).count();
-    match text.as_bytes().get(letters) {
-        None | Some(b'=' | b' ') => letters,
+    /// The ASCII characters that a name may go on with.
+    static PLAIN: [bool; 256] = {
+        let (mut plain, mut byte) = ([false; 256], 0_u8);
+        while byte < 128 {
+            plain[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_' | b':');
+            byte += 1;
+        }
+        plain
+    };
+    let bytes = text.as_bytes();
+    let plain = bytes.iter().position(|byte| !PLAIN[usize::from(*byte)]).unwrap_or(bytes.len());
+    match (bytes.first(), bytes.get(plain)) {
+        (Some(b'A'..=b'Z' | b'a'..=b'z'), None | Some(0..=127)) => plain,
         _ if !text.starts_with(starts_name) => 0,
         _ => text.find(|c| !continues_name(c)).unwrap_or(text.len()),
     }
@@ -71,6 +90,9 @@ pub fn local(name: &str) -> &str {
 /// How many line ends `text` has.
 #[inline]
 pub fn line_ends(text: &[u8]) -> u32 {
+    if text.len() > 4 && memchr::memchr2(b'\r', b'\n', text).is_none() {
+        return 0;
+    }
     let is_end =
         |at: usize| text[at] == b'\n' || (text[at] == b'\r' && text.get(at + 1) != Some(&b'\n'));
     (0..text.len()).filter(|&at| is_end(at)).count() as u32

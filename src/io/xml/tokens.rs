@@ -3,7 +3,7 @@
 //! quick-xml finds the markup. It accepts a document that is cut off between tags, has two roots or
 //! has a broken attribute, and it applies no entities, so those are done here.
 
-use std::io::Read;
+use std::io::{BufRead, Read};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -108,7 +108,12 @@ impl<R: Read> Tokenizer<R> {
     /// The next batch, or none at the end of a whole document.
     pub fn next(&mut self) -> Result<Option<Batch>> {
         const SIZE: usize = 1 << 17;
-        let mut batch = Batch { text: String::with_capacity(SIZE + 4096), ..Batch::default() };
+        let mut batch = Batch {
+            text: String::with_capacity(SIZE + 4096),
+            attributes: Vec::with_capacity(SIZE / 24),
+            tokens: Vec::with_capacity(SIZE / 24),
+            findings: Vec::new(),
+        };
         while batch.text.len() < SIZE && batch.tokens.len() < SIZE / 8 {
             if !self.read(&mut batch).map_err(|error| error.at_line(self.state.line))? {
                 let is_empty = batch.tokens.is_empty() && batch.findings.is_empty();
@@ -135,10 +140,28 @@ impl<R: Read> Tokenizer<R> {
                 (None, _) => Err(cut_off("it ends before its first element")),
             };
         }
+        let closes = matches!(event, Event::Empty(_) | Event::End(_));
         if self.state.take(event, 0, batch)? {
             self.state.line = self.state.line.saturating_add(line_ends(&self.buffer));
         }
+        if closes {
+            self.skip_layout()?;
+        }
         Ok(true)
+    }
+
+    /// Passes over the white space before the next tag. After an element it makes no token anyway.
+    #[inline]
+    fn skip_layout(&mut self) -> Result<()> {
+        let input = self.reader.get_mut();
+        let ahead = input.fill_buf()?;
+        if let Some(length) = ahead.iter().position(|byte| !is_space(*byte))
+            && ahead[length] == b'<'
+        {
+            self.state.line = self.state.line.saturating_add(line_ends(&ahead[..length]));
+            input.consume(length);
+        }
+        Ok(())
     }
 }
 
