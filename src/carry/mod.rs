@@ -45,7 +45,8 @@ crate::findings::rules! {
     /// The target requires values that the source lacks.
     ///
     /// They are filled with a code for "unknown" where there is one. Unless `--no-carry` is given
-    /// they are marked, and do not come back as facts. `--report` lists them by field.
+    /// they are marked, and do not come back as facts. `--report` lists them by field. In `--deny` and
+    /// `--allow`, this name also covers the rules that start with `assumed-`.
     ///
     /// Help: tell the receiver that these are placeholders; --cage supplies a CAGE code
     ASSUMED: Warning = "conversion" / "assumed";
@@ -116,12 +117,31 @@ impl<T> Entry<T> {
     }
 }
 
+impl<'a> Entry<&'a str> {
+    /// The entry with [`escape`] applied. A path has nothing to escape.
+    #[inline]
+    pub fn escaped(self) -> Entry<Cow<'a, str>> {
+        let Self { path, name, value, native } = self;
+        Entry {
+            path: path.into(),
+            name: escape(name),
+            value: escape(value),
+            native: escape(native),
+        }
+    }
+}
+
 /// `text` with each character that XML cannot hold written as `\u{B}`, reversibly.
 #[inline]
 pub fn escape(text: &str) -> Cow<'_, str> {
     if !any_byte(text, |byte| (byte < b' ') | (byte == 0xEF) | (byte == b'\\')) {
         return text.into();
     }
+    with_escapes(text).into()
+}
+
+#[cold]
+fn with_escapes(text: &str) -> String {
     let needs_it = |at: usize, c: char| is_forbidden(c) || text[at..].starts_with("\\u{");
     let escaped = text.char_indices().map(|(at, c)| match needs_it(at, c) {
         true => format!("\\u{{{:X}}}", u32::from(c)),

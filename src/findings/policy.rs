@@ -58,7 +58,7 @@ impl Policy {
         };
         let widest = if severity == Severity::Warning { "warnings" } else { rule.group };
         let narrowness = |names: &[String]| {
-            [widest, rule.group, rule.name]
+            [widest, rule.group, rule.family(), rule.name]
                 .iter()
                 .rposition(|name| names.iter().any(|it| it == name))
         };

@@ -62,9 +62,14 @@ impl Rule {
         lines.collect::<Vec<_>>().join("\n")
     }
 
+    /// The rule whose name covers this one too: `assumed` for `assumed-number`.
+    pub(super) fn family(&self) -> &'static str {
+        if self.name.starts_with("assumed-") { "assumed" } else { self.name }
+    }
+
     /// Whether `name` is its own or its group's, or is `warnings` and it gives those.
     pub(crate) fn answers_to(&self, name: &str) -> bool {
-        [self.name, self.group].contains(&name)
+        [self.name, self.family(), self.group].contains(&name)
             || (name == "warnings" && self.severity() == Severity::Warning)
     }
 

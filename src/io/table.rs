@@ -131,7 +131,9 @@ pub fn write_row<T: AsRef<str>>(
         if position > 0 {
             out.push(separator);
         }
-        write_cell(out, separator, cell.as_ref());
+        if !cell.as_ref().is_empty() {
+            write_cell(out, separator, cell.as_ref());
+        }
     }
     // An empty line is no row.
     if out.len() == start {
@@ -140,6 +142,7 @@ pub fn write_row<T: AsRef<str>>(
     out.extend_from_slice(b"\r\n");
 }
 
+#[inline]
 fn write_cell(out: &mut Vec<u8>, separator: u8, cell: &str) {
     let is_special = |byte: u8| (byte == separator) | (byte == b'"') | (byte < b' ');
     if any_byte(cell, is_special) {

@@ -158,7 +158,7 @@ impl<'a> Printer<'a> {
                 out.open(EXTENSION);
                 out.attribute("version", carry::VERSION);
             }
-            let Entry { path, name, value, native } = entry.map(carry::escape);
+            let Entry { path, name, value, native } = entry.escaped();
             out.open(CARRIED);
             out.attribute("path", &path);
             for (key, text) in [("name", name), ("value", value), ("native", native)] {

@@ -96,7 +96,7 @@ impl Remainder<'_> {
             let (anchor, mut sequence) = (number.to_string(), 0_usize);
             let mut hold = |entry: Entry<&str>| {
                 sequence += 1;
-                let Entry { path, name, value, native } = entry.map(carry::escape);
+                let Entry { path, name, value, native } = entry.escaped();
                 write_row(
                     &mut bytes,
                     b',',

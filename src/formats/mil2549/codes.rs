@@ -261,8 +261,17 @@ pub fn tracking_base(source: &str, number: &str) -> String {
 
 /// Several values as one, reversibly: `a|b|c`.
 pub fn pack<T: AsRef<str>>(values: impl IntoIterator<Item = T>) -> String {
-    let escape = |value: T| value.as_ref().replace('\\', "\\\\").replace('|', "\\|");
-    values.into_iter().map(escape).collect::<Vec<_>>().join("|")
+    let mut packed = String::new();
+    for value in values {
+        let value = value.as_ref();
+        match memchr::memchr2(b'\\', b'|', value.as_bytes()) {
+            Some(_) => packed += &value.replace('\\', "\\\\").replace('|', "\\|"),
+            None => packed += value,
+        }
+        packed.push('|');
+    }
+    packed.pop();
+    packed
 }
 
 /// Undoes [`pack`].

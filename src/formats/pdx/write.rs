@@ -9,6 +9,7 @@ use crate::formats::Writing;
 use crate::io::dtd::AttributeKind;
 use crate::io::in_order;
 use crate::io::xml::Markup;
+use crate::model::Attribute;
 use crate::model::reflect::Record;
 use crate::{Options, Result};
 
@@ -103,7 +104,15 @@ impl<'a> Writer<'a> {
         let mut members = members.filter(|member| scope.is_native(*member)).peekable();
         let wrapper = child.wrapper.filter(|_| members.peek().is_some());
         wrapper.inspect(|wrapper| self.out.open(wrapper));
-        members.for_each(|member| self.record(scope, member, &child.element));
+        for member in members {
+            match member.as_a::<Attribute>().filter(|it| it.details.is_unset()) {
+                // Most elements of a package are just a name and a value.
+                Some(Attribute { name, value, .. }) if !self.options.express => {
+                    attribute(&mut self.out, Entry { path: &**name, name: "", value, native: "" });
+                }
+                _ => self.record(scope, member, &child.element),
+            }
+        }
         wrapper.inspect(|wrapper| self.out.close(wrapper));
         if child.element.name == GROUP {
             self.own_groups(scope, element);
@@ -125,7 +134,7 @@ impl<'a> Writer<'a> {
                 out.open(GROUP);
                 out.attribute("groupLabel", &format!("{CARRY_LABEL}{}", carry::VERSION));
             }
-            attribute(out, entry.map(carry::escape));
+            attribute(out, entry.escaped());
         };
         let hold = (!self.options.no_carry).then_some(&mut hold as _);
         scope.survey(scope.owner, element, &mut Packer::new(&mut self.ledger, hold, &|_| false));

@@ -30,7 +30,8 @@ pub fn read<T>(
     findings.add_part(0, &source.label(entry));
     let mut faults = findings.fork();
     let run = |batches: &mut dyn FnMut() -> Result<Option<Batch>>| {
-        let mut xml = Xml { batches, batch: Batch::default(), position: 0, is_done: false, findings };
+        let mut xml =
+            Xml { batches, batch: Batch::default(), position: 0, is_done: false, findings };
         let value = consume(&mut xml)?;
         while xml.next()? != Event::Done {}
         Ok(value)
@@ -44,13 +45,16 @@ pub fn read<T>(
         std::thread::scope(|scope| {
             let (sender, receiver) = mpsc::sync_channel(8);
             let send_all = move |sender: &mpsc::SyncSender<_>| {
-                let mut checked = Checked { tokenizer: Tokenizer::new(input)?, validator, findings };
+                let mut checked =
+                    Checked { tokenizer: Tokenizer::new(input)?, validator, findings };
                 while let Some(batch) = checked.next()?
                     && sender.send(Ok(batch)).is_ok()
                 {}
                 Ok(())
             };
-            scope.spawn(move || send_all(&sender).unwrap_or_else(|error| _ = sender.send(Err(error))));
+            scope.spawn(move || {
+                send_all(&sender).unwrap_or_else(|error| _ = sender.send(Err(error)))
+            });
             run(&mut move || receiver.recv().ok().transpose())
         })
     })?;
@@ -77,7 +81,9 @@ impl<R: Read> Checked<'_, R> {
             match token {
                 Token::Start { .. } => validator.start(Tag::of(&batch, token), findings),
                 Token::End => validator.end(findings),
-                Token::Text { line, is_layout, .. } => validator.content(line, !is_layout, findings),
+                Token::Text { line, is_layout, .. } => {
+                    validator.content(line, !is_layout, findings)
+                }
                 Token::Aside { line } => validator.content(line, false, findings),
             }
         }

@@ -58,7 +58,8 @@ pub fn name_length(text: &str) -> usize {
     static PLAIN: [bool; 256] = {
         let (mut plain, mut byte) = ([false; 256], 0_u8);
         while byte < 128 {
-            plain[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_' | b':');
+            plain[byte as usize] =
+                byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_' | b':');
             byte += 1;
         }
         plain

@@ -103,6 +103,11 @@ impl Markup {
         if !any_byte(text, is_special) {
             return self.push(text);
         }
+        self.escape_each(text, in_attribute);
+    }
+
+    #[cold]
+    fn escape_each(&mut self, text: &str, in_attribute: bool) {
         let mut utf8 = [0; 4];
         for c in text.chars() {
             self.push(match c {
