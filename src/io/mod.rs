@@ -63,3 +63,11 @@ crate::findings::rules! {
     /// Help: protect the output before you send it on
     DECRYPTED: Warning = "conversion" / "decrypted";
 }
+
+/// Frees a large value on a thread of its own, so that the caller need not wait for that.
+pub fn release(value: impl Send + 'static, is_large: bool) {
+    if is_large {
+        // Where no thread can be had, the value is freed here after all.
+        _ = std::thread::Builder::new().spawn(move || drop(value));
+    }
+}

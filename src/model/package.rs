@@ -57,6 +57,11 @@ record! {
 }
 
 impl Package {
+    /// Whether work on it is worth another thread.
+    pub(crate) fn is_large(&self) -> bool {
+        self.products.len() > 2_000
+    }
+
     /// Calls `visit` with every owner in it, on every core and so in no particular order.
     pub(crate) fn visit_owners(&mut self, visit: impl Fn(&mut dyn Record) + Sync) {
         let mut products = std::mem::take(&mut self.products);

@@ -11,6 +11,7 @@ use super::{DOCUMENT, FILES, NAME, residue, select};
 use crate::Result;
 use crate::carry::{self, Difference, Echo, Fate, Field, Ledger, Packer};
 use crate::formats::{UNMARKED, Writing};
+use crate::io::release;
 use crate::io::xml::Markup;
 use crate::model::reflect::{Kind, Record, View};
 use crate::model::{Markings, Package};
@@ -65,6 +66,9 @@ pub fn write(writing: &mut Writing) -> Result<()> {
     let top = lone.filter(|_| is_bare && own.bytes.is_empty()).unwrap_or(Tree::ROOT);
 
     writing.sink.entry(DOCUMENT, |out| printer.document(top, &own, out, writing.ledger))?;
+    drop(printer);
+    drop(paired);
+    release((encoded.tree, echo), package.is_large());
     writing.attach(FILES)
 }
 

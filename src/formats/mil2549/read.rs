@@ -7,7 +7,7 @@ use super::load::{self, Loaded};
 use super::{FILES, residue};
 use crate::Result;
 use crate::formats::{Reading, Recognition};
-use crate::io::Source;
+use crate::io::{Source, release};
 use crate::model::Package;
 
 pub fn recognize(source: &Source) -> Result<Recognition> {
@@ -36,5 +36,6 @@ pub fn read(reading: &mut Reading) -> Result<Package> {
     if *is_for_writing {
         residue::keep(&mut package, &dump);
     }
+    release(dump, package.is_large());
     Ok(package)
 }

@@ -2,7 +2,7 @@
 
 use super::carried::{self, Remainder};
 use super::codes::MARKINGS;
-use super::decode::{UNREAD, decode};
+use super::decode::decode;
 use super::dump::Dump;
 use super::encode::{Encoded, encode};
 use super::store::store;
@@ -10,6 +10,7 @@ use super::{FILES, NAME, residue};
 use crate::Result;
 use crate::carry::{Difference, Echo, Field};
 use crate::formats::{UNMARKED, Writing};
+use crate::io::release;
 use crate::model::Package;
 use crate::words::counted;
 
@@ -17,12 +18,12 @@ pub fn write(writing: &mut Writing) -> Result<()> {
     let Writing { package, files, options, form, sink, findings, ledger } = writing;
     let mut encoded = encode(package, false);
     residue::put_back(package, &mut encoded);
-    let Encoded { mut dump, anchors, ledger: placeholders, .. } = encoded;
+    let Encoded { dump, anchors, ledger: placeholders, .. } = encoded;
     ledger.merge(placeholders);
-    store(&dump, &carried::NAMES, sink)?;
-    dump.discard(UNREAD);
 
-    let echo = decode(&dump, form.holds_files.then_some(files));
+    let read_back = || decode(&dump, form.holds_files.then_some(files));
+    let (echo, stored) = rayon::join(read_back, || store(&dump, &carried::NAMES, sink));
+    stored?;
     let paired = Echo::new(package, &echo, &anchors, NAME);
     let is_derived = &|difference: Difference| is_derived(package, &dump, difference);
     let remainder = Remainder { dump: &dump, echo: &paired, is_derived };
@@ -35,7 +36,7 @@ pub fn write(writing: &mut Writing) -> Result<()> {
         findings.push(UNMARKED.finding(message));
     }
     drop(paired);
-    rayon::join(|| drop(dump), || drop(echo));
+    release((dump, echo), package.is_large());
     writing.attach(FILES)
 }
 

@@ -1,5 +1,6 @@
 //! Reads XML as a stream of events, validating it on the way, and writes it.
 
+mod repeat;
 pub mod syntax;
 mod tokens;
 mod write;
@@ -43,7 +44,7 @@ pub fn read<T>(
             return run(&mut || checked.next());
         }
         std::thread::scope(|scope| {
-            let (sender, receiver) = mpsc::sync_channel(8);
+            let (sender, receiver) = mpsc::sync_channel(4);
             let send_all = move |sender: &mpsc::SyncSender<_>| {
                 let mut checked =
                     Checked { tokenizer: Tokenizer::new(input)?, validator, findings };

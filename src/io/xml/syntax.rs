@@ -32,6 +32,12 @@ pub fn any_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
     found.unwrap_or_else(|| bytes.iter().any(|byte| test(*byte)))
 }
 
+/// Whether a byte of a tag may call for more than copying: a line end, a reference, or a fault.
+#[inline]
+pub fn is_special(byte: u8) -> bool {
+    (byte < b' ') | (byte == b'&') | (byte == b'<') | (byte == 0xEF)
+}
+
 /// Whether `text` has a character that XML cannot hold.
 #[inline]
 pub fn has_forbidden(text: &str) -> bool {

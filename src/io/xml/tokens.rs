@@ -10,7 +10,8 @@ use std::rc::Rc;
 use quick_xml::errors::{Error as XmlError, IllFormedError, SyntaxError};
 use quick_xml::events::{BytesDecl, Event};
 
-use super::syntax::{self, Budget, any_byte, ill_formed, is_space, line_ends};
+use super::repeat::Pattern;
+use super::syntax::{self, Budget, any_byte, ill_formed, is_space, is_special, line_ends};
 use crate::io::decode::{Decoded, wrong_encoding};
 use crate::io::dtd::{AttributeKind, Dtd};
 use crate::io::{CONTROL_CHARACTER, MISPLACED_DECLARATION, limits};
@@ -90,6 +91,7 @@ struct State {
     doctype: Option<Rc<Dtd>>,
     has_defaults: bool,
     budget: Budget,
+    pattern: Pattern,
 }
 
 fn reader<R>(input: R) -> quick_xml::Reader<R> {
@@ -145,22 +147,31 @@ impl<R: Read> Tokenizer<R> {
             self.state.line = self.state.line.saturating_add(line_ends(&self.buffer));
         }
         if closes {
-            self.skip_layout()?;
+            self.hurry(batch)?;
         }
         Ok(true)
     }
 
-    /// Passes over the white space before the next tag. After an element it makes no token anyway.
+    /// After an element, takes what needs no parser: the white space before the next tag, which
+    /// makes no token there, and the elements that fit the [`Pattern`].
     #[inline]
-    fn skip_layout(&mut self) -> Result<()> {
-        let input = self.reader.get_mut();
-        let ahead = input.fill_buf()?;
-        if let Some(length) = ahead.iter().position(|byte| !is_space(*byte))
-            && ahead[length] == b'<'
+    fn hurry(&mut self, batch: &mut Batch) -> Result<()> {
+        let (input, state) = (self.reader.get_mut(), &mut self.state);
+        input.fill_buf()?;
+        let may_repeat = (1..limits::DEPTH).contains(&state.depth)
+            && (self.encoding_reported || input.first_misfit.is_none());
+        let (ahead, mut done) = (input.fill_buf()?, 0);
+        while let Some(length) = ahead[done..].iter().position(|byte| !is_space(*byte))
+            && ahead[done + length] == b'<'
         {
-            self.state.line = self.state.line.saturating_add(line_ends(&ahead[..length]));
-            input.consume(length);
+            state.line = state.line.saturating_add(line_ends(&ahead[done..][..length]));
+            done += length;
+            match may_repeat.then(|| state.repeat(&ahead[done..], batch)).flatten() {
+                Some(length) => done += length,
+                None => break,
+            }
         }
+        input.consume(done);
         Ok(())
     }
 }
@@ -174,6 +185,7 @@ impl State {
             Event::Start(tag) => return self.start(&tag, batch),
             Event::Empty(tag) => {
                 let spans_lines = self.start(&tag, batch)?;
+                self.learn(&tag, batch);
                 self.end(batch);
                 return Ok(spans_lines);
             }
@@ -221,6 +233,34 @@ impl State {
         Ok(true)
     }
 
+    /// Takes the tag that was just added as the pattern, if its values are as it spells them.
+    fn learn(&mut self, tag: &str, batch: &Batch) {
+        if let Some(&Token::Start { name: Span(base, end), attributes, .. }) = batch.tokens.last()
+            && batch.text.len() == base as usize + tag.len()
+        {
+            let place = |Span(start, end)| (start - base) as usize..(end - base) as usize;
+            let attributes = batch.attributes(attributes).iter().map(|pair| pair.map(place));
+            self.pattern.set(tag, (end - base) as usize, attributes);
+        }
+    }
+
+    /// Adds the element that `input` starts with if it fits the pattern, and gives its length.
+    #[inline]
+    fn repeat(&self, input: &[u8], batch: &mut Batch) -> Option<usize> {
+        let (base, first) = (batch.text.len() as u32, batch.attributes.len());
+        let span = |range: Range<usize>| Span(base + range.start as u32, base + range.end as u32);
+        let Some(tag) = self.pattern.fit(input, |pair| batch.attributes.push(pair.map(span)))
+        else {
+            batch.attributes.truncate(first);
+            return None;
+        };
+        batch.add(tag);
+        let name = span(0..self.pattern.name_length);
+        let attributes = Span(first as u32, batch.attributes.len() as u32);
+        batch.tokens.extend([Token::Start { line: self.line, name, attributes }, Token::End]);
+        Some("</>".len() + tag.len())
+    }
+
     fn is_done(&self) -> bool {
         self.depth == 0 && self.root.is_some()
     }
@@ -239,8 +279,6 @@ impl State {
         }
         (self.depth, self.after_end) = (self.depth + 1, false);
 
-        let is_special =
-            |byte: u8| (byte < b' ') | (byte == b'&') | (byte == b'<') | (byte == 0xEF);
         let has_special = any_byte(tag, is_special);
         let Span(base, _) = batch.add(tag);
         let span = |range: Range<usize>| Span(base + range.start as u32, base + range.end as u32);

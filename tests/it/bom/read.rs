@@ -199,3 +199,12 @@ fn a_file_cut_anywhere_is_read_or_refused_without_a_panic() {
     }
     assert!(refused > 0);
 }
+
+#[test]
+fn denying_what_is_assumed_covers_assumed_numbers() {
+    let scratch = crate::support::Scratch::new();
+    scratch.write("parts.csv", "MPN,Qty\nX-1,1\n");
+    let arguments =
+        ["convert", "parts.csv", "-o", "a.pdx", "--assembly", "TOP", "--deny", "assumed"];
+    scratch.cmconv(&arguments).exits(1).says("error[assumed-number]");
+}

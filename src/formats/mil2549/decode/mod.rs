@@ -19,9 +19,6 @@ use crate::io::Files;
 use crate::model::reflect::{Record, View, ViewMut};
 use crate::model::{Index, Package, Reference, Text};
 
-/// Large tables that [`decode`] never reads: their rows only give other rows a parent.
-pub const UNREAD: &[u16] = &[0, 2, 5, 20, 21, 22, 23, 50, 51, 60, 61, 209, 212, 219, 800];
-
 /// `files` are those that the dump holds, if it can hold any.
 pub fn decode(dump: &Dump, files: Option<&Files>) -> Package {
     let mut decoder = Decoder {

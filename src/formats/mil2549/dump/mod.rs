@@ -10,7 +10,6 @@ use std::sync::OnceLock;
 
 use foldhash::HashSet;
 pub use grid::{Grid, Index};
-use rayon::prelude::*;
 pub use row::Row;
 
 use super::catalog::{self, Table};
@@ -186,16 +185,6 @@ impl Dump {
     /// Replaces a table's rows. The grid has the standard's columns, then the `unknown` ones.
     pub fn replace(&mut self, table: u16, unknown: Vec<Text>, grid: Grid) {
         *self.records_mut(table) = Records::new(catalog::table(table), unknown, grid);
-    }
-
-    /// Frees the rows of these tables, and the indexes of all.
-    pub fn discard(&mut self, tables: &[u16]) {
-        self.tables.par_iter_mut().for_each(|records| {
-            records.indexes.fill_with(OnceLock::new);
-            if tables.contains(&records.table.number) {
-                records.grid = Grid::default();
-            }
-        });
     }
 }
 
