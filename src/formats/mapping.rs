@@ -162,7 +162,7 @@ fn sample(turn: usize) -> Package {
         leaf.number = format!("P-2 {}", leaf.version).into();
     }
     (drawing.kind, drawing.defined_by, drawing.attachments) =
-        ("DRAWING".into(), Default::default(), Vec::new());
+        ("DRAWING".into(), Default::default(), Default::default());
     package.products.extend([leaf, drawing]);
     package
 }

@@ -1,7 +1,7 @@
 //! What is under configuration control, and who controls it.
 
 use super::reflect::record;
-use super::{BaselineKindCode, Party, Reference, Text, Timestamp};
+use super::{BaselineKindCode, Party, Reference, Text, ThinVec, Timestamp};
 
 record! {
     /// A product, or a family of products, whose configuration is managed as a unit.
@@ -13,7 +13,7 @@ record! {
         /// What it is for.
         purpose: Text,
         /// The products that embody it.
-        products: Vec<Reference>,
+        products: ThinVec<Reference>,
     }
 }
 
@@ -29,7 +29,7 @@ record! {
         /// When it was established.
         established: Timestamp,
         /// The documents and products in it.
-        contents: Vec<Reference>,
+        contents: ThinVec<Reference>,
     }
 }
 
@@ -43,6 +43,6 @@ record! {
         /// Who chairs it.
         chair: Party,
         /// Who else sits on it.
-        members: Vec<Party>,
+        members: ThinVec<Party>,
     }
 }

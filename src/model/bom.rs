@@ -1,7 +1,7 @@
 //! Product structure: the lines of a bill of material.
 
 use super::reflect::record;
-use super::{Attachment, BasisCode, Flag, Quantity, Reference, SerialNumbers, Text};
+use super::{Attachment, BasisCode, Flag, Quantity, Reference, SerialNumbers, Text, ThinVec};
 
 record! {
     /// The use of one product in an assembly.
@@ -25,15 +25,15 @@ record! {
         /// Whether the child's serial number must be recorded.
         serialized: Flag,
         /// The places where the child is fitted.
-        designators: Vec<Designator>,
+        designators: ThinVec<Designator>,
         /// What may replace the child in this use.
-        substitutes: Vec<Substitute>,
+        substitutes: ThinVec<Substitute>,
         /// The units of the assembly that the line applies to. None means all.
-        effectivity: Vec<Effectivity>,
+        effectivity: ThinVec<Effectivity>,
         /// The serial numbers to assign to the child.
         serial_numbers: Option<Box<SerialNumbers>>,
         /// Files that belong to this use.
-        attachments: Vec<Attachment>,
+        attachments: ThinVec<Attachment>,
     }
 }
 

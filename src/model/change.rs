@@ -4,7 +4,7 @@ use super::reflect::record;
 use super::{
     ApprovedManufacturer, Attachment, BomLine, ChangeKindCode, ChangeStatusCode, DecisionCode,
     Edit, EditCode, Effectivity, Event, LifecycleCode, Markings, Party, Reference, Revision,
-    Sparse, Text, Timestamp,
+    Sparse, Text, ThinVec, Timestamp,
 };
 
 record! {
@@ -55,15 +55,15 @@ record! {
         /// Its security, distribution and rights markings.
         markings: Sparse<Markings>,
         /// The problem reports, requests or proposals that it answers.
-        answers: Vec<EarlierChange>,
+        answers: ThinVec<EarlierChange>,
         /// What it changes.
-        affected: Vec<AffectedItem>,
+        affected: ThinVec<AffectedItem>,
         /// Who has to answer, and what they said.
-        approvals: Vec<Approval>,
+        approvals: ThinVec<Approval>,
         /// Its files.
-        attachments: Vec<Attachment>,
+        attachments: ThinVec<Attachment>,
         /// What happened to its record.
-        history: Vec<Event>,
+        history: ThinVec<Event>,
     }
 }
 
@@ -117,13 +117,13 @@ record! {
         /// When the old revision ends.
         obsolete: Timestamp,
         /// The units that the change applies to.
-        effectivity: Vec<Effectivity>,
+        effectivity: ThinVec<Effectivity>,
         /// Edits to its bill of material.
-        bom_redlines: Vec<BomRedline>,
+        bom_redlines: ThinVec<BomRedline>,
         /// Edits to its approved manufacturers.
-        manufacturer_redlines: Vec<ManufacturerRedline>,
+        manufacturer_redlines: ThinVec<ManufacturerRedline>,
         /// Edits to its files.
-        attachment_redlines: Vec<AttachmentRedline>,
+        attachment_redlines: ThinVec<AttachmentRedline>,
     }
 }
 

@@ -1,7 +1,7 @@
 //! Measured and stated properties of a product.
 
 use super::reflect::record;
-use super::{Quantity, Text};
+use super::{Quantity, Text, ThinVec};
 
 record! {
     /// A product's properties.
@@ -9,13 +9,13 @@ record! {
         /// The class of product that defines them.
         category: Text,
         /// Those with one number.
-        measured: Vec<Measurement>,
+        measured: ThinVec<Measurement>,
         /// Those with two bounds.
-        ranged: Vec<Range>,
+        ranged: ThinVec<Range>,
         /// Those with a value from a list.
-        enumerated: Vec<Statement>,
+        enumerated: ThinVec<Statement>,
         /// Those in words.
-        textual: Vec<Statement>,
+        textual: ThinVec<Statement>,
     }
 }
 

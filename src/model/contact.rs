@@ -1,7 +1,7 @@
 //! Organizations and people, and what they did.
 
 use super::reflect::record;
-use super::{Attachment, Flag, Revision, Text, Timestamp};
+use super::{Attachment, Flag, Revision, Text, ThinVec, Timestamp};
 
 record! {
     /// An organization or a person as another record names them.
@@ -72,13 +72,13 @@ record! {
         /// Whether the sender marked it as a subject of the package.
         top_level: Flag,
         /// What it does.
-        role_groups: Vec<RoleGroup>,
+        role_groups: ThinVec<RoleGroup>,
         /// Its public keys.
-        certificates: Vec<Certificate>,
+        certificates: ThinVec<Certificate>,
         /// Its files.
-        attachments: Vec<Attachment>,
+        attachments: ThinVec<Attachment>,
         /// What happened to its record.
-        history: Vec<Event>,
+        history: ThinVec<Event>,
     }
 }
 
@@ -88,7 +88,7 @@ record! {
         /// The heading.
         label: Text,
         /// The roles.
-        roles: Vec<Role>,
+        roles: ThinVec<Role>,
     }
 }
 
@@ -98,7 +98,7 @@ record! {
         /// What the role is.
         description: Text,
         /// The functions that it has.
-        duties: Vec<Duty>,
+        duties: ThinVec<Duty>,
     }
 }
 

@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use super::reflect::{Record, View, ViewMut, record};
-use super::{Flag, Sparse, Text};
+use super::{Flag, Sparse, Text, ThinVec};
 
 record! {
     /// Named values under one heading. Names may repeat.
@@ -11,7 +11,7 @@ record! {
         /// The heading.
         label: Text,
         /// The values, in order.
-        values: Vec<Attribute>,
+        values: ThinVec<Attribute>,
     }
 }
 
@@ -53,7 +53,7 @@ record! {
         /// Whether a restrictive marking is among the values.
         marked: Flag,
         /// The values, in order.
-        values: Vec<Extra>,
+        values: ThinVec<Extra>,
     }
 }
 
@@ -94,7 +94,7 @@ impl dyn Record {
         self.owned(2)
     }
 
-    pub(crate) fn attributes_mut(&mut self) -> Option<&mut Vec<AttributeGroup>> {
+    pub(crate) fn attributes_mut(&mut self) -> Option<&mut ThinVec<AttributeGroup>> {
         let shape = Some(self.shape()).filter(|shape| shape.is_owner())?;
         let ViewMut::List(list) = self.field_mut(shape.fields.len() - 2) else { return None };
         (list as &mut dyn Any).downcast_mut()
@@ -105,7 +105,7 @@ impl dyn Record {
         let shape = Some(self.shape()).filter(|shape| shape.is_owner());
         match shape.map(|shape| self.field(shape.fields.len() - from_end)) {
             Some(View::List(list)) => {
-                (list as &dyn Any).downcast_ref::<Vec<T>>().map_or(&[], Vec::as_slice)
+                (list as &dyn Any).downcast_ref::<ThinVec<T>>().map_or(&[], ThinVec::as_slice)
             }
             _ => &[],
         }

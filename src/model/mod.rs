@@ -3,6 +3,8 @@
 //! The model speaks of configuration management and knows no format. Every value keeps its
 //! source's spelling as [`Text`], where empty means absent; types such as [`Quantity`] add a way
 //! to read it. Start at [`Package`], and follow references with an [`Index`].
+//!
+//! A list is a [`ThinVec`], which works as a `Vec` does. It is one word wide, as most are empty.
 
 mod attachment;
 mod baseline;
@@ -39,5 +41,6 @@ pub use product::*;
 pub use reflect::Sparse;
 pub use sourcing::*;
 pub use text::*;
+pub use thin_vec::{ThinVec, thin_vec};
 pub use unit::*;
 pub use values::*;

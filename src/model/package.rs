@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::reflect::{Record, record};
 use super::{
     Attachment, Baseline, Board, Build, Change, ConfigurationItem, Contact, Event, Flag,
-    ManufacturerPart, Markings, Party, Product, Sparse, SupplierPart, Text, Timestamp,
+    ManufacturerPart, Markings, Party, Product, Sparse, SupplierPart, Text, ThinVec, Timestamp,
 };
 
 record! {
@@ -30,27 +30,27 @@ record! {
         /// The markings of everything in it that has none of its own.
         markings: Sparse<Markings>,
         /// Parts, documents and other products, one per revision.
-        products: Vec<Product>,
+        products: ThinVec<Product>,
         /// Changes and variances.
-        changes: Vec<Change>,
+        changes: ThinVec<Change>,
         /// The parts that approved manufacturer lists point to.
-        manufacturer_parts: Vec<ManufacturerPart>,
+        manufacturer_parts: ThinVec<ManufacturerPart>,
         /// The parts that approved supplier lists point to.
-        supplier_parts: Vec<SupplierPart>,
+        supplier_parts: ThinVec<SupplierPart>,
         /// Organizations and people.
-        contacts: Vec<Contact>,
+        contacts: ThinVec<Contact>,
         /// What was built.
-        builds: Vec<Build>,
+        builds: ThinVec<Build>,
         /// The products that are managed as a unit.
-        configuration_items: Vec<ConfigurationItem>,
+        configuration_items: ThinVec<ConfigurationItem>,
         /// Agreed states of the design.
-        baselines: Vec<Baseline>,
+        baselines: ThinVec<Baseline>,
         /// The boards that decide on changes.
-        boards: Vec<Board>,
+        boards: ThinVec<Board>,
         /// What happened to the package.
-        history: Vec<Event>,
+        history: ThinVec<Event>,
         /// Files that belong to the package as a whole.
-        attachments: Vec<Attachment>,
+        attachments: ThinVec<Attachment>,
         /// What was filled in when the input was written.
         supplied: Sparse<Supplied>,
     }

@@ -4,7 +4,7 @@ use super::reflect::record;
 use super::{
     ApprovedManufacturer, Attachment, BomLine, ChangeStatusCode, Characteristics, Event, Flag,
     LifecycleCode, Markings, Party, ProductKind, ProductKindCode, Revision, SerialNumbers, Sparse,
-    Substitute, Text, Timestamp,
+    Substitute, Text, ThinVec, Timestamp,
 };
 
 record! {
@@ -59,25 +59,25 @@ record! {
         /// Its security, distribution and rights markings.
         markings: Sparse<Markings>,
         /// What it is made of.
-        bom: Vec<BomLine>,
+        bom: ThinVec<BomLine>,
         /// The stock or blanks that it is made from.
-        made_from: Vec<Reference>,
+        made_from: ThinVec<Reference>,
         /// Who may make it.
-        manufacturers: Vec<ApprovedManufacturer>,
+        manufacturers: ThinVec<ApprovedManufacturer>,
         /// What may replace it anywhere.
-        substitutes: Vec<Substitute>,
+        substitutes: ThinVec<Substitute>,
         /// Its files.
-        attachments: Vec<Attachment>,
+        attachments: ThinVec<Attachment>,
         /// The changes that led to this revision, or are pending against it.
-        change_history: Vec<PastChange>,
+        change_history: ThinVec<PastChange>,
         /// What happened to its record.
-        history: Vec<Event>,
+        history: ThinVec<Event>,
         /// Its measured and stated properties.
         characteristics: Option<Box<Characteristics>>,
         /// The serial numbers to assign to it.
         serial_numbers: Option<Box<SerialNumbers>>,
         /// Other numbers that it goes by.
-        aliases: Vec<Alias>,
+        aliases: ThinVec<Alias>,
     }
 }
 

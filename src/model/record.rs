@@ -11,9 +11,9 @@ macro_rules! record {
             pub struct $name as $noun {
                 $($fields)*
                 /// Named values that the source system added, in their groups and order.
-                attributes: Vec<$crate::model::AttributeGroup>,
+                attributes: $crate::model::ThinVec<$crate::model::AttributeGroup>,
                 /// What a format had here that the model has no concept for.
-                extras: Vec<$crate::model::Extras>,
+                extras: $crate::model::ThinVec<$crate::model::Extras>,
             }
         }
     };

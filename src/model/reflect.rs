@@ -6,8 +6,8 @@
 use std::any::Any;
 use std::ops::{Deref, DerefMut};
 
-use super::Text;
 pub(crate) use super::record::record;
+use super::{Text, ThinVec};
 
 /// Where a record was read. It takes no part in comparisons.
 #[derive(Clone, Copy, Debug, Default)]
@@ -265,7 +265,7 @@ impl Field for Text {
     }
 }
 
-impl<T: Shaped> List for Vec<T> {
+impl<T: Shaped> List for ThinVec<T> {
     fn len(&self) -> usize {
         self.len()
     }
@@ -280,7 +280,7 @@ impl<T: Shaped> List for Vec<T> {
 
     fn insert(&mut self, index: usize) -> Option<&mut dyn Record> {
         let index = index.min(self.len());
-        // Most lists of the model have one member, and `Vec` would start with room for four.
+        // Most lists of the model have one member, and it would start with room for four.
         if self.capacity() == 0 {
             self.reserve_exact(1);
         }
@@ -342,7 +342,7 @@ macro_rules! list_field {
         }
     };
 }
-list_field!(Vec<T>);
+list_field!(ThinVec<T>);
 list_field!(Option<Box<T>>);
 
 /// Fields that are usually all absent. They take one word until one of them is set.

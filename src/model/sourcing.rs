@@ -1,7 +1,7 @@
 //! Where parts come from: manufacturers, suppliers and their own part numbers.
 
 use super::reflect::record;
-use super::{Alias, Attachment, Event, Flag, Party, QualificationCode, Text};
+use super::{Alias, Attachment, Event, Flag, Party, QualificationCode, Text, ThinVec};
 
 record! {
     /// A row of a product's approved manufacturer list.
@@ -19,7 +19,7 @@ record! {
         /// Notes.
         description: Text,
         /// Other numbers that it goes by.
-        aliases: Vec<Alias>,
+        aliases: ThinVec<Alias>,
     }
 }
 
@@ -45,13 +45,13 @@ record! {
         /// Whether the sender marked it as a subject of the package.
         top_level: Flag,
         /// Who may supply it.
-        suppliers: Vec<ApprovedSupplier>,
+        suppliers: ThinVec<ApprovedSupplier>,
         /// Its files.
-        attachments: Vec<Attachment>,
+        attachments: ThinVec<Attachment>,
         /// What happened to its record.
-        history: Vec<Event>,
+        history: ThinVec<Event>,
         /// Other numbers that it goes by.
-        aliases: Vec<Alias>,
+        aliases: ThinVec<Alias>,
     }
 }
 
@@ -69,7 +69,7 @@ record! {
         /// Notes.
         notes: Text,
         /// Other numbers that it goes by.
-        aliases: Vec<Alias>,
+        aliases: ThinVec<Alias>,
     }
 }
 
@@ -97,8 +97,8 @@ record! {
         /// Whether the sender marked it as a subject of the package.
         top_level: Flag,
         /// Its files.
-        attachments: Vec<Attachment>,
+        attachments: ThinVec<Attachment>,
         /// What happened to its record.
-        history: Vec<Event>,
+        history: ThinVec<Event>,
     }
 }

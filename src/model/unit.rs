@@ -1,7 +1,7 @@
 //! What was built: units, their serial and lot numbers, and what is installed in them.
 
 use super::reflect::record;
-use super::{Flag, Quantity, Reference, Text, Timestamp};
+use super::{Flag, Quantity, Reference, Text, ThinVec, Timestamp};
 
 record! {
     /// Units of one product that are reported together.
@@ -23,7 +23,7 @@ record! {
         /// Whether the sender marked it as a subject of the package.
         top_level: Flag,
         /// The units.
-        units: Vec<Unit>,
+        units: ThinVec<Unit>,
     }
 }
 
@@ -79,17 +79,17 @@ record! {
         /// The customer's version of the product.
         customer_version: Text,
         /// The tracked units that are, or were, installed in it.
-        installed: Vec<Installation>,
+        installed: ThinVec<Installation>,
         /// The lots of material that went into it.
-        lots: Vec<Lot>,
+        lots: ThinVec<Lot>,
         /// How it was configured.
-        settings: Vec<Setting>,
+        settings: ThinVec<Setting>,
         /// The orders that it was built under.
-        work_orders: Vec<WorkOrder>,
+        work_orders: ThinVec<WorkOrder>,
         /// How it was packed.
-        packaging: Vec<Packaging>,
+        packaging: ThinVec<Packaging>,
         /// The steps that it went through.
-        steps: Vec<ProcessStep>,
+        steps: ThinVec<ProcessStep>,
     }
 }
 
@@ -187,9 +187,9 @@ record! {
     /// Serial numbers that are set aside for a product.
     pub struct SerialNumbers as "serial numbers" {
         /// Runs of numbers.
-        ranges: Vec<SerialRange>,
+        ranges: ThinVec<SerialRange>,
         /// Single numbers.
-        singles: Vec<SerialNumber>,
+        singles: ThinVec<SerialNumber>,
     }
 }
 

@@ -23,7 +23,7 @@ pub use detect::{SUFFIXES, check_role};
 use super::{Form, Format};
 use crate::io::Packing;
 use crate::model::reflect::Origin;
-use crate::model::{Attribute, AttributeGroup, Text};
+use crate::model::{Attribute, AttributeGroup, Text, ThinVec, thin_vec};
 
 pub static FORMAT: Format = Format {
     name: "bom",
@@ -46,14 +46,14 @@ pub static FORMAT: Format = Format {
 const GROUP: &str = "Spreadsheet";
 
 /// The additional attributes with these names and values.
-fn attributes(pairs: impl IntoIterator<Item = (Text, Text)>) -> Vec<AttributeGroup> {
+fn attributes(pairs: impl IntoIterator<Item = (Text, Text)>) -> ThinVec<AttributeGroup> {
     let filled = pairs.into_iter().filter(|(_, value)| !value.is_empty());
-    let values: Vec<_> =
+    let values: ThinVec<_> =
         filled.map(|(name, value)| Attribute { name, value, ..Default::default() }).collect();
     if values.is_empty() {
-        return Vec::new();
+        return ThinVec::new();
     }
-    vec![AttributeGroup { label: GROUP.into(), values, ..Default::default() }]
+    thin_vec![AttributeGroup { label: GROUP.into(), values, ..Default::default() }]
 }
 
 /// The attributes that came from a sheet's columns, and so go back to them.

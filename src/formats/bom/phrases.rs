@@ -2,7 +2,7 @@
 
 use super::Place;
 use crate::model::reflect::{Record, View, ViewMut};
-use crate::model::{Effectivity, Markings, Reference, Substitute, Text};
+use crate::model::{Effectivity, Markings, Reference, Substitute, Text, ThinVec};
 
 /// What the row with a package's markings starts with.
 pub const MARKINGS: &str = "MARKINGS: ";
@@ -60,7 +60,7 @@ pub fn effectivity(ranges: &[Effectivity]) -> Text {
     }))
 }
 
-pub fn read_effectivity(cell: &str) -> Vec<Effectivity> {
+pub fn read_effectivity(cell: &str) -> ThinVec<Effectivity> {
     let range = |piece: &str| {
         let piece = format!(" {piece}");
         let (start, last) = piece.rsplit_once(" to ").unwrap_or((&piece, ""));
@@ -80,7 +80,7 @@ pub fn substitutes(substitutes: &[Substitute]) -> Text {
     joined(substitutes.iter().map(|it| it.product.title()))
 }
 
-pub fn read_substitutes(cell: &str, line: u32) -> Vec<Substitute> {
+pub fn read_substitutes(cell: &str, line: u32) -> ThinVec<Substitute> {
     let substitute = |(rank, piece): (usize, &str)| {
         let (number, revision) = piece.rsplit_once(" rev ").unwrap_or((piece, ""));
         let product =

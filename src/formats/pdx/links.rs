@@ -57,8 +57,17 @@ pub fn native_ids(package: &Package) -> HashMap<Text, usize> {
 
 /// Drops each identifier that writing would work out again, and notes each link that it would add.
 pub fn simplify(package: &mut Package, native_ids: &HashMap<Text, usize>) {
-    let (links, mut needed) = rayon::join(|| links(package, native_ids), || pointed_at(package));
-    needed.extend(links.iter().map(|(id, _)| id.clone()).filter(|id| !id.is_empty()));
+    let (links, (items, contacts)) = rayon::join(
+        || links(package, native_ids),
+        || (with_generated_id(&package.products), with_generated_id(&package.contacts)),
+    );
+    if !(items.is_empty() && contacts.is_empty()) {
+        let mut needed = pointed_at(package);
+        needed.extend(links.iter().map(|(id, _)| id.clone()));
+        let forget = |id: &mut Text| *id = id.part(if needed.contains(id) { id } else { "" });
+        items.into_iter().for_each(|at| forget(&mut package.products[at].id));
+        contacts.into_iter().for_each(|at| forget(&mut package.contacts[at].id));
+    }
 
     let (mut links, yes) = (links.into_iter(), Flag::of(true));
     (package as &mut dyn Record).walk_owners_mut(&mut |record| {
@@ -71,19 +80,15 @@ pub fn simplify(package: &mut Package, native_ids: &HashMap<Text, usize>) {
                 (id, if unlinked { yes.clone() } else { Flag::default() });
         }
     });
-    package.visit_owners(|record| {
-        let is_generated = |id: &Text| {
-            let is_ours = id.starts_with("ITEM") || id.starts_with("CONTACT");
-            let stem = || id.split_once(TWIN).map_or(&**id, |(stem, _)| stem);
-            is_ours && !needed.contains(id) && generated(record).is_some_and(|it| it == stem())
-        };
-        if own_id(record).is_some_and(is_generated)
-            && let Some(ViewMut::Text(id)) =
-                record.shape().position("id").map(|at| record.field_mut(at))
-        {
-            *id = Text::EMPTY;
-        }
-    });
+}
+
+/// The places of the records whose identifier is the one that writing would work out.
+fn with_generated_id(records: &[impl Record]) -> Vec<usize> {
+    let is_generated = |record: &dyn Record| {
+        let id = own_id(record).filter(|id| id.starts_with("ITEM") || id.starts_with("CONTACT"))?;
+        (generated(record)? == id.split_once(TWIN).map_or(&**id, |(stem, _)| stem)).then_some(())
+    };
+    (0..records.len()).filter(|&at| is_generated(&records[at]).is_some()).collect()
 }
 
 /// For each reference, the key that it needs, and whether it lacks a link that it could have.

@@ -10,7 +10,7 @@ use crate::io::dtd::Validator;
 use crate::io::xml::syntax::local;
 use crate::io::xml::{self, Event, Tag, Xml};
 use crate::model::reflect::{Origin, Record};
-use crate::model::{Attribute, AttributeGroup, Extra, Interner, Package, Text};
+use crate::model::{Attribute, AttributeGroup, Extra, Interner, Package, Text, ThinVec};
 use crate::words::quoted;
 use crate::{Error, Finding, Result};
 
@@ -79,7 +79,7 @@ struct State {
     /// What PDX does not declare, until the end of the owner that it is in.
     foreign: Vec<Extra>,
     /// Room for the members of an attribute group, which are most of a package.
-    spare: Vec<Attribute>,
+    spare: ThinVec<Attribute>,
     has_carried: bool,
     /// The name of the item or change that is being read.
     subject: Text,
@@ -104,7 +104,8 @@ impl Reader<'_, '_> {
                 group.values.push(plain);
             }
             self.children(group, &element.children, None)?;
-            let exact = group.values.drain(..).collect();
+            let mut exact = ThinVec::with_capacity(group.values.len());
+            exact.append(&mut group.values);
             self.state.spare = replace(&mut group.values, exact);
         } else if self.children(record, &element.children, None)? {
             for child in &element.children {

@@ -87,6 +87,8 @@ pub struct Validator<'a> {
     frames: Vec<Frame<'a>>,
     depth: usize,
     scratch: Vec<usize>,
+    /// The last start tag's element, if that tag would be valid whatever its values.
+    lenient: Option<ElementId>,
     subject: (usize, Text),
     /// The element that has each identifier, and its line.
     ids: HashMap<Box<str>, (&'a str, u32)>,
@@ -114,6 +116,7 @@ impl<'a> Validator<'a> {
             frames: Vec::new(),
             depth: 0,
             scratch: Vec::new(),
+            lenient: None,
             subject: (0, Text::EMPTY),
             ids: HashMap::default(),
             repeated: HashMap::default(),
@@ -135,13 +138,15 @@ impl<'a> Validator<'a> {
         }
         // Elements come in runs, so the last one at this depth spares most lookups.
         let last = self.frames.get(self.depth).and_then(|frame| frame.id);
-        let id = last.filter(|&id| self.dtd[id].name == tag.name);
+        let known = self.lenient.take().filter(|_| tag.repeats);
+        let id = known.or_else(|| last.filter(|&id| self.dtd[id].name == tag.name));
         let id = id.or_else(|| self.dtd.id(tag.name)).or_else(|| self.dtd.id(local(tag.name)));
         let id = id.filter(|&id| self.dtd[id].content.is_some());
         match id {
             Some(id) => {
                 self.child(id, tag.line, findings);
-                self.attributes(&self.dtd[id], tag, findings);
+                let is_lenient = known.is_some() || self.attributes(&self.dtd[id], tag, findings);
+                self.lenient = is_lenient.then_some(id);
             }
             None => {
                 let known = self.dtd.elements.iter().map(|element| element.name.as_str());
@@ -222,14 +227,16 @@ impl<'a> Validator<'a> {
         findings.push(self.finding(&INVALID_CONTENT, line, message));
     }
 
+    /// Checks a tag's attributes, and says whether any values would have passed.
     #[inline]
-    fn attributes(&mut self, element: &'a Element, tag: Tag, findings: &mut Findings) {
-        let mut required = 0;
+    fn attributes(&mut self, element: &'a Element, tag: Tag, findings: &mut Findings) -> bool {
+        let (mut required, mut is_lenient) = (0, true);
         for (key, value) in tag.attributes() {
             match element.attribute(key) {
                 Some(attribute) => {
                     required += usize::from(attribute.required);
                     if attribute.fixed || !matches!(attribute.kind, AttributeKind::Text) {
+                        is_lenient = false;
                         self.value(attribute, value, tag.line, findings);
                     }
                     if attribute.kind == AttributeKind::Id && !value.is_empty() {
@@ -237,6 +244,7 @@ impl<'a> Validator<'a> {
                     }
                 }
                 None => {
+                    is_lenient = false;
                     let known = element.attributes.iter().map(|it| &*it.name);
                     let hint = hint(&UNKNOWN_ATTRIBUTE, key, known, findings);
                     let message = format!("<{}> has no attribute {key} in the DTD{hint}", tag.name);
@@ -251,7 +259,9 @@ impl<'a> Validator<'a> {
                 let message = format!("<{}> lacks its required {name}", tag.name);
                 findings.push(self.finding(&MISSING_ATTRIBUTE, tag.line, message).in_field(name));
             }
+            return false;
         }
+        is_lenient
     }
 
     fn value(&mut self, attribute: &'a Attribute, value: &str, line: u32, findings: &mut Findings) {

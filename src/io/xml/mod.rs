@@ -250,6 +250,8 @@ impl Xml<'_> {
 pub struct Tag<'a> {
     pub name: &'a str,
     pub line: u32,
+    /// Whether it is known to differ from the last start tag only in its values.
+    pub repeats: bool,
     batch: &'a Batch,
     attributes: &'a [[Span; 2]],
 }
@@ -257,10 +259,16 @@ pub struct Tag<'a> {
 impl<'a> Tag<'a> {
     #[inline]
     fn of(batch: &'a Batch, token: Token) -> Self {
-        let Token::Start { line, name, attributes } = token else {
+        let Token::Start { line, name, attributes, repeats } = token else {
             unreachable!("the current event is not a start tag")
         };
-        Self { name: batch.str(name), line, batch, attributes: batch.attributes(attributes) }
+        Self {
+            name: batch.str(name),
+            line,
+            repeats,
+            batch,
+            attributes: batch.attributes(attributes),
+        }
     }
 
     /// The names and values of its attributes.

@@ -51,7 +51,7 @@ impl Pattern {
         }
         let rest = input[at..].strip_prefix(&model[done..]).filter(|_| !model.is_empty())?;
         rest.starts_with(b"/>").then_some(())?;
-        let tag = str::from_utf8(&input[..input.len() - rest.len()]).ok()?;
+        let tag = simdutf8::basic::from_utf8(&input[..input.len() - rest.len()]).ok()?;
         (!any_byte(tag, is_special)).then_some(tag)
     }
 }

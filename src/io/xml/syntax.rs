@@ -23,9 +23,11 @@ pub fn any_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
     /// The last block overlaps the one before, so that no byte is left to a slower loop.
     #[inline]
     fn in_blocks<const N: usize>(bytes: &[u8], test: &impl Fn(u8) -> bool) -> Option<bool> {
-        let any = |block: &[u8; N]| block.iter().fold(false, |any, byte| any | test(*byte));
-        let last = any(bytes.last_chunk()?);
-        Some(bytes.as_chunks().0.iter().fold(last, |found, block| found | any(block)))
+        let mut found = bytes.last_chunk::<N>()?.map(|byte| u8::from(test(byte)));
+        for block in bytes.as_chunks::<N>().0 {
+            (0..N).for_each(|at| found[at] |= u8::from(test(block[at])));
+        }
+        Some(found != [0; N])
     }
     let bytes = text.as_bytes();
     let found = in_blocks::<16>(bytes, &test).or_else(|| in_blocks::<8>(bytes, &test));

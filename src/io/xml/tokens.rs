@@ -29,6 +29,8 @@ pub enum Token {
         line: u32,
         name: Span,
         attributes: Span,
+        /// Whether it is known to differ from the last start tag only in its values.
+        repeats: bool,
     },
     End,
     /// `is_layout` is set on white space that is written as such.
@@ -92,6 +94,8 @@ struct State {
     has_defaults: bool,
     budget: Budget,
     pattern: Pattern,
+    /// Whether the last start tag has that pattern.
+    is_on_pattern: bool,
 }
 
 fn reader<R>(input: R) -> quick_xml::Reader<R> {
@@ -241,12 +245,13 @@ impl State {
             let place = |Span(start, end)| (start - base) as usize..(end - base) as usize;
             let attributes = batch.attributes(attributes).iter().map(|pair| pair.map(place));
             self.pattern.set(tag, (end - base) as usize, attributes);
+            self.is_on_pattern = true;
         }
     }
 
     /// Adds the element that `input` starts with if it fits the pattern, and gives its length.
     #[inline]
-    fn repeat(&self, input: &[u8], batch: &mut Batch) -> Option<usize> {
+    fn repeat(&mut self, input: &[u8], batch: &mut Batch) -> Option<usize> {
         let (base, first) = (batch.text.len() as u32, batch.attributes.len());
         let span = |range: Range<usize>| Span(base + range.start as u32, base + range.end as u32);
         let Some(tag) = self.pattern.fit(input, |pair| batch.attributes.push(pair.map(span)))
@@ -257,7 +262,10 @@ impl State {
         batch.add(tag);
         let name = span(0..self.pattern.name_length);
         let attributes = Span(first as u32, batch.attributes.len() as u32);
-        batch.tokens.extend([Token::Start { line: self.line, name, attributes }, Token::End]);
+        let repeats = std::mem::replace(&mut self.is_on_pattern, true);
+        batch
+            .tokens
+            .extend([Token::Start { line: self.line, name, attributes, repeats }, Token::End]);
         Some("</>".len() + tag.len())
     }
 
@@ -277,7 +285,7 @@ impl State {
             let most = limits::DEPTH;
             return Err(Error::limit(format_args!("elements are nested over {most} deep")));
         }
-        (self.depth, self.after_end) = (self.depth + 1, false);
+        (self.depth, self.after_end, self.is_on_pattern) = (self.depth + 1, false, false);
 
         let has_special = any_byte(tag, is_special);
         let Span(base, _) = batch.add(tag);
@@ -305,7 +313,8 @@ impl State {
             self.add_defaults(name, first, batch)?;
         }
         let attributes = Span(first as u32, batch.attributes.len() as u32);
-        batch.tokens.push(Token::Start { line: self.line, name: span(0..name.len()), attributes });
+        let name = span(0..name.len());
+        batch.tokens.push(Token::Start { line: self.line, name, attributes, repeats: false });
         Ok(has_special)
     }
 

@@ -11,7 +11,7 @@ fn natively(name: &str) -> (Scratch, Vec<Change>) {
     let (scratch, mut options) = (Scratch::new(), Options::default());
     (options.no_carry, options.verify) = (true, true);
     assert!(open(fixture("change-loop.json")).write(scratch.path(name), &options).unwrap().written);
-    let changes = open(scratch.path(name)).package.changes;
+    let changes = open(scratch.path(name)).package.changes.into();
     (scratch, changes)
 }
 
@@ -59,7 +59,7 @@ fn a_request_and_its_change_are_read_from_ap203() {
 #[test]
 fn ap203_holds_all_of_it() {
     let (scratch, changes) = natively("out.stp");
-    assert_eq!(changes, open(fixture("change-loop.json")).package.changes);
+    assert_eq!(changes, open(fixture("change-loop.json")).package.changes[..]);
     let text = scratch.read("out.stp");
     let count = |entity| text.matches(&format!("={entity}(")).count();
     assert_eq!(["VERSIONED_ACTION_REQUEST", "CHANGE_REQUEST", "CHANGE"].map(count), [2, 2, 1]);

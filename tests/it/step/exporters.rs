@@ -65,7 +65,7 @@ fn filler_for_people_dates_approvals_and_classification_is_no_fact() {
     let mut bare = Product::default();
     (bare.number, bare.name, bare.top_level) = ("7".into(), "Lid".into(), "Yes".into());
     let package = package("", &data);
-    assert_eq!((package.products, package.contacts), (vec![bare], vec![]));
+    assert_eq!((&package.products[..], package.contacts.len()), (&[bare][..], 0));
 }
 
 #[test]

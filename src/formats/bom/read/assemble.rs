@@ -9,7 +9,7 @@ use crate::findings::Findings;
 use crate::formats::bom::role::Role::{self, *};
 use crate::formats::bom::rules::{CONFLICTING_BOMS, CONFLICTING_ROWS, UNSTATED_QUANTITY};
 use crate::formats::bom::{Place, attributes, phrases};
-use crate::model::{self, BomLine, Designator, Flag, Product, Reference, Text};
+use crate::model::{self, BomLine, Designator, Flag, Product, Reference, Text, ThinVec};
 use crate::words::{counted, quoted};
 
 /// The roles whose values are an item's, and so must agree from row to row.
@@ -20,7 +20,7 @@ pub fn assemble(
     parents: &Parents,
     columns: &Columns,
     findings: &mut Findings,
-) -> Vec<Product> {
+) -> ThinVec<Product> {
     let mut items = Items::default();
     // An assembly without a row was added last, and is to come first.
     let (tops, rest) =
@@ -31,7 +31,7 @@ pub fn assemble(
     }
 
     let twins: Vec<_> = items.products.iter().map(|it| items.has_twin(it)).collect();
-    let mut listings = vec![Vec::new(); entries.len()];
+    let mut listings = vec![ThinVec::new(); entries.len()];
     for (at, entry) in entries.iter().enumerate() {
         let kept = kept(entry, items.firsts[item_of[at]], columns, findings);
         let product = &mut items.products[item_of[at]];
@@ -52,7 +52,7 @@ pub fn assemble(
 
 #[derive(Default)]
 struct Items<'a> {
-    products: Vec<Product>,
+    products: ThinVec<Product>,
     /// The entry that each product was made of.
     firsts: Vec<&'a Entry>,
     by_identity: HashMap<([Text; 3], bool), usize>,
@@ -195,7 +195,7 @@ fn make_top(product: &mut Product, entry: &Entry, kept: Vec<(Text, Text)>, colum
 /// Gives an assembly the lines that are listed under one use of it.
 fn add_listing(
     product: &mut Product,
-    lines: Vec<BomLine>,
+    lines: ThinVec<BomLine>,
     may_be_scattered: bool,
     findings: &mut Findings,
 ) {

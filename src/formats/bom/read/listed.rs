@@ -7,7 +7,9 @@ use crate::formats::bom::Place;
 use crate::formats::bom::lists::*;
 use crate::formats::bom::rules::SKIPPED_ROW;
 use crate::formats::bom::sheet::{Row, Sheet};
-use crate::model::{AffectedItem, ApprovedManufacturer, Attachment, Change, Index, Package, Text};
+use crate::model::{
+    AffectedItem, ApprovedManufacturer, Attachment, Change, Index, Package, Text, ThinVec,
+};
 use crate::words::quoted;
 
 pub const SHEETS: [&str; 3] = [MANUFACTURERS, CHANGES, ATTACHMENTS];
@@ -88,8 +90,8 @@ pub fn read(sheets: &[Sheet], package: &mut Package, findings: &mut Findings) {
 }
 
 /// A change has a row for each item that it affects.
-fn changes(sheets: &[Sheet]) -> Vec<Change> {
-    let (mut changes, mut known) = (Vec::<Change>::new(), HashMap::default());
+fn changes(sheets: &[Sheet]) -> ThinVec<Change> {
+    let (mut changes, mut known) = (ThinVec::<Change>::new(), HashMap::default());
     for line in lines(sheets, CHANGES) {
         let origin = Place::Change.in_row(line.row.line);
         let change = Change { origin, ..CHANGE.record(|it| line.cell(it)) };

@@ -8,7 +8,7 @@ use super::super::kinds::{CHANGES, NOTICE, PROPOSAL, Role};
 use super::super::tree::{NodeId, Tree};
 use super::super::vocabulary::Name;
 use super::Decoder;
-use crate::model::{AffectedItem, Change, Edit};
+use crate::model::{AffectedItem, Change, Edit, ThinVec};
 
 /// Where a change gives the effectivity of every item that has none of its own.
 const EFFECTIVITIES: [&str; 4] = [
@@ -19,8 +19,8 @@ const EFFECTIVITIES: [&str; 4] = [
 ];
 
 impl Decoder<'_> {
-    pub(super) fn changes(&mut self, found: &[NodeId]) -> Vec<Change> {
-        let mut changes = Vec::new();
+    pub(super) fn changes(&mut self, found: &[NodeId]) -> ThinVec<Change> {
+        let mut changes = ThinVec::new();
         for &node in found {
             let Some(mut change) = self.change(node) else { continue };
             let others = self.notices(&mut change, node);
@@ -47,7 +47,7 @@ impl Decoder<'_> {
             stated.inspect(|&id| self.is_read[id as usize] = false);
         }
 
-        let mut shared = Vec::new();
+        let mut shared = ThinVec::new();
         for range in EFFECTIVITIES.iter().flat_map(|path| tree.all(node, &Name::path(path))) {
             self.peek(|it| it.effectivity(range, &mut shared));
         }

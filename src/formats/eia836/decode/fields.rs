@@ -6,7 +6,7 @@ use super::super::tree::NodeId;
 use super::super::vocabulary::Name;
 use super::Decoder;
 use crate::model::reflect::{List, Record, ViewMut};
-use crate::model::{Effectivity, Reference, Text};
+use crate::model::{Effectivity, Reference, Text, ThinVec};
 
 impl Decoder<'_> {
     pub(super) fn fields(&mut self, record: &mut dyn Record, node: NodeId, block: &str) {
@@ -50,7 +50,7 @@ impl Decoder<'_> {
         let Way::List { block, .. } = way else { return };
         let (tree, before) = (self.tree, list.len());
         tree.find(node, path, &mut |child| {
-            match (list as &mut dyn std::any::Any).downcast_mut::<Vec<Effectivity>>() {
+            match (list as &mut dyn std::any::Any).downcast_mut::<ThinVec<Effectivity>>() {
                 Some(ranges) => self.effectivity(child, ranges),
                 None => {
                     let member = list.push()?;
@@ -72,7 +72,7 @@ impl Decoder<'_> {
     }
 
     /// Reads an `Effectivity`, which is a range, or a list of single units, or both.
-    pub(super) fn effectivity(&mut self, node: NodeId, ranges: &mut Vec<Effectivity>) {
+    pub(super) fn effectivity(&mut self, node: NodeId, ranges: &mut ThinVec<Effectivity>) {
         let range: Effectivity = self.record(node, "Effectivity");
         let (tree, count) = (self.tree, ranges.len());
         for single in

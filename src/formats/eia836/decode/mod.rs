@@ -11,7 +11,7 @@ use super::kinds::{Aspects, BASELINES, Class};
 use super::tree::{NodeId, Tree};
 use super::vocabulary::{HEADER, Name};
 use crate::model::reflect::Shaped;
-use crate::model::{Baseline, Markings, Package, Sparse, Text};
+use crate::model::{Baseline, Markings, Package, Sparse, Text, ThinVec};
 
 /// The elements that are searched for business objects. Those in any other, such as a status
 /// report, only tell of the data, and are kept as they are.
@@ -116,8 +116,8 @@ impl Decoder<'_> {
         }
     }
 
-    fn baselines(&mut self, perspective: NodeId) -> Vec<Baseline> {
-        let mut baselines = Vec::new();
+    fn baselines(&mut self, perspective: NodeId) -> ThinVec<Baseline> {
+        let mut baselines = ThinVec::new();
         for (kind, path) in BASELINES {
             for node in self.tree.all(perspective, &Name::path(path)) {
                 let mut baseline: Baseline = self.record(node, "baseline");

@@ -7,12 +7,12 @@ use super::super::kinds::{Class, DOCUMENT, DOCUMENT_KINDS, HARDWARE, Role, SERIA
 use super::super::tree::{NodeId, Tree};
 use super::super::vocabulary::Name;
 use super::Decoder;
-use crate::model::{Basis, Product, ProductKind, Reference, Text};
+use crate::model::{Basis, Product, ProductKind, Reference, Text, ThinVec};
 
 /// The products so far, and which have each number.
 #[derive(Default)]
 struct Products {
-    all: Vec<Product>,
+    all: ThinVec<Product>,
     by_number: HashMap<Text, Vec<usize>>,
     by_identity: HashMap<Identity, Vec<usize>>,
 }
@@ -49,7 +49,7 @@ impl Products {
 }
 
 impl Decoder<'_> {
-    pub(super) fn products(&mut self, found: &[NodeId]) -> Vec<Product> {
+    pub(super) fn products(&mut self, found: &[NodeId]) -> ThinVec<Product> {
         let tree = self.tree;
         let named = |word| {
             let name = Name::of(word);
@@ -72,6 +72,7 @@ impl Decoder<'_> {
         }
 
         let mut products = Products::default();
+        products.all.reserve(records.len());
         for (node, class) in records {
             // A set or a transfer may repeat a record that is given elsewhere.
             let is_new = tree[node].parent() == Some(Tree::ROOT) || {

@@ -7,7 +7,7 @@ use super::super::kinds::BUILDS;
 use super::super::tree::NodeId;
 use super::super::vocabulary::Name;
 use super::Decoder;
-use crate::model::{Basis, Build, Installation, Reference, Text, Unit};
+use crate::model::{Basis, Build, Installation, Reference, Text, ThinVec, Unit};
 
 const HIGHER: &str = "InstalledInHigherProduct";
 
@@ -19,9 +19,9 @@ fn key((product, serial, lot): &Instance) -> [Text; 2] {
 }
 
 impl Decoder<'_> {
-    pub(super) fn builds(&mut self, found: &[NodeId]) -> Vec<Build> {
+    pub(super) fn builds(&mut self, found: &[NodeId]) -> ThinVec<Build> {
         let tree = self.tree;
-        let (mut builds, mut records) = (Vec::new(), Vec::new());
+        let (mut builds, mut records) = (ThinVec::new(), Vec::new());
         let (mut by_key, mut by_node) = (HashMap::default(), HashMap::default());
         for &list in found {
             let Some((_, element)) = BUILDS.iter().find(|it| tree[list].name == it.0) else {

@@ -4,7 +4,8 @@ use super::{Children, Decoder, Name};
 use crate::formats::mil2549::codes::{JOINT, known};
 use crate::formats::mil2549::dump::Row;
 use crate::model::{
-    Baseline, BaselineKind, Board, ConfigurationItem, Contact, Party, Reference, Text, is_cage_code,
+    Baseline, BaselineKind, Board, ConfigurationItem, Contact, Party, Reference, Text, ThinVec,
+    is_cage_code,
 };
 
 impl<'a> Decoder<'a> {
@@ -35,7 +36,7 @@ impl<'a> Decoder<'a> {
         self.package.boards = self.rows(700).map(board).collect();
     }
 
-    fn baselines(&self) -> Vec<Baseline> {
+    fn baselines(&self) -> ThinVec<Baseline> {
         let content = |row: Row<'a>| self.reference(self.document_or_its_part(Name::of(row, 10)));
         let of_product = |row: Row<'a>| {
             let top = row.get("PBLDOC331");

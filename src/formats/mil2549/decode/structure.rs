@@ -8,7 +8,9 @@ use crate::formats::mil2549::dump::Row;
 use crate::formats::mil2549::place::beside;
 use crate::formats::mil2549::{ITEM, NAME, SEQUENCE};
 use crate::model::reflect::Record;
-use crate::model::{BomLine, Designator, Effectivity, Extra, Substitute, Text, natural_order};
+use crate::model::{
+    BomLine, Designator, Effectivity, Extra, Substitute, Text, ThinVec, natural_order,
+};
 
 /// The key of 220 to 223, as 224 and as 225 spell it.
 const OF_ENTRY: [&str; 5] = ["ASSYNO224", "DESCAG050", "DOCREV051", "FINDID219", "PLSEQN224"];
@@ -18,7 +20,7 @@ const OF_USE: [&str; 5] = ["ASSYNO224", "DESCAG225", "DOCREV051", "FINDID219", "
 type Find<'a> = [&'a str; 4];
 
 /// The effectivity of each item in each assembly.
-type Ranges<'a> = HashMap<[Name<'a>; 2], Vec<Effectivity>>;
+type Ranges<'a> = HashMap<[Name<'a>; 2], ThinVec<Effectivity>>;
 
 /// A line under a find number.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use super::{Children, Decoder, Name, cells};
 use crate::formats::mil2549::codes::{TRACKING, known, read_date};
 use crate::formats::mil2549::dump::Row;
 use crate::formats::mil2549::place::beside;
-use crate::model::{Basis, Build, Installation, Lot, Text, Unit};
+use crate::model::{Basis, Build, Installation, Lot, Text, ThinVec, Unit};
 
 const ASSEMBLY: [&str; 4] = ["AENTID242", "AMFRCG242", "APARNO242", "ATRKID242"];
 const COMPONENT: [&str; 4] = ["CENTID242", "CMFRCG242", "CPARNO242", "CTRKID242"];
@@ -69,7 +69,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// The lots of material (243) that went into a unit and have not been taken out.
-    fn lots(&self, events: &[Row<'a>]) -> Vec<Lot> {
+    fn lots(&self, events: &[Row<'a>]) -> ThinVec<Lot> {
         const LOT: [&str; 5] = ["CENTID243", "CMATGI243", "CMATID243", "CMFRCG243", "CTRKID243"];
         let when = |event: &Row<'a>| cells(*event, ["STATDT243", "STATTM243"]);
         let mut in_order = events.to_vec();
@@ -95,7 +95,7 @@ impl<'a> Decoder<'a> {
         events.iter().filter(is_in).filter_map(lot).collect()
     }
 
-    fn installations(&self, events: &[Row<'a>]) -> Vec<Installation> {
+    fn installations(&self, events: &[Row<'a>]) -> ThinVec<Installation> {
         let when = |event: Row<'a>| cells(event, ["STATDT242", "STATTM242"]);
         let with_status =
             |code| events.iter().copied().filter(move |it| *it.get("STATCD242") == code);

@@ -60,7 +60,11 @@ impl<'a> Encoder<'a> {
                 let usage = self.add(used, &[part, item], &[]).spot();
                 if let Some(shared) = &mut shared {
                     let first = (part, ranged, Some(&line.effectivity[..]));
-                    shared.entry(usage).or_insert(first).2.take_if(|it| **it != line.effectivity);
+                    shared
+                        .entry(usage)
+                        .or_insert(first)
+                        .2
+                        .take_if(|it| **it != line.effectivity[..]);
                 }
             }
             for substitute in &line.substitutes {

@@ -10,7 +10,7 @@ use crate::formats::step::part21::Node;
 use crate::formats::step::terms::{REQUEST_STATUSES, approval_status, is_request, label_and_note};
 use crate::model::{
     AffectedItem, Approval, Change, ChangeKind, ChangeKindCode, ChangeStatus, ChangeStatusCode,
-    Decision, EarlierChange, Party, Revision, Text, same_word,
+    Decision, EarlierChange, Party, Revision, Text, ThinVec, same_word,
 };
 
 /// The assignments that give a request or an action its versions.
@@ -37,7 +37,7 @@ fn own_request(action: Node<'_>) -> Option<Node<'_>> {
 }
 
 impl<'a> Decoder<'a> {
-    pub(super) fn changes(&self) -> Vec<Change> {
+    pub(super) fn changes(&self) -> ThinVec<Change> {
         let actions = || self.exchange.all("DIRECTED_ACTION");
         let folded: HashSet<_> = actions().filter_map(own_request).map(Node::id).collect();
         let requests = self.exchange.all("VERSIONED_ACTION_REQUEST");
@@ -120,7 +120,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Pairs each version that an action gives with the version of its product `before`.
-    fn revised(&self, action: Node, before: &[usize]) -> Vec<AffectedItem> {
+    fn revised(&self, action: Node, before: &[usize]) -> ThinVec<AffectedItem> {
         let product = |place: usize| self.versions[place].of.id();
         let before: HashMap<_, _> = before.iter().map(|&place| (product(place), place)).collect();
         let item = |(position, after): (usize, usize)| {

@@ -8,7 +8,8 @@ use super::dialect::Dialect;
 use crate::formats::step::part21::Node;
 use crate::formats::step::terms::{NOT_STATED, address, undistinguished};
 use crate::model::{
-    Contact, Event, LifecycleCode, Party, Product, Text, Timestamp, is_cage_code, same_word,
+    Contact, Event, LifecycleCode, Party, Product, Text, ThinVec, Timestamp, is_cage_code,
+    same_word,
 };
 
 /// A person, an organization or both, as an assignment names them.
@@ -118,7 +119,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Each person, and each organization that no person stands for.
-    pub(super) fn contacts(&self) -> Vec<Contact> {
+    pub(super) fn contacts(&self) -> ThinVec<Contact> {
         let people = self.exchange.all("PERSON");
         if self.dialect == Dialect::Ours {
             // The other people are names that records give.

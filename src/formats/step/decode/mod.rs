@@ -19,7 +19,7 @@ use super::terms::ATTRIBUTES;
 use crate::Finding;
 use crate::model::{
     Attribute, AttributeGroup, Flag, Package, Party, Product, ProductKind, Reference, Text,
-    Timestamp,
+    ThinVec, Timestamp,
 };
 
 /// A version of a product, and what was made of it.
@@ -122,7 +122,7 @@ impl<'a> Decoder<'a> {
 }
 
 /// Keeps a value that the model has no field for.
-fn keep(attributes: &mut Vec<AttributeGroup>, name: &str, value: Text) {
+fn keep(attributes: &mut ThinVec<AttributeGroup>, name: &str, value: Text) {
     if value.is_empty() {
         return;
     }

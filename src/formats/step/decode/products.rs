@@ -4,7 +4,7 @@ use super::dialect::Dialect;
 use super::{Decoder, Version, keep};
 use crate::formats::step::part21::Node;
 use crate::formats::step::terms::{DESCRIPTION, DESIGN, MENTIONED};
-use crate::model::{ConfigurationItem, Product, ProductKind, Revision, Text};
+use crate::model::{ConfigurationItem, Product, ProductKind, Revision, Text, ThinVec};
 
 impl<'a> Decoder<'a> {
     pub(super) fn products(&mut self) {
@@ -113,7 +113,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    pub(super) fn configuration_items(&self) -> Vec<ConfigurationItem> {
+    pub(super) fn configuration_items(&self) -> ThinVec<ConfigurationItem> {
         let items = self.exchange.all("CONFIGURATION_ITEM").map(|node| {
             let designs = node.users("configuration").filter_map(|it| it.link("design"));
             let places = designs.filter_map(|design| self.place(design));

@@ -11,7 +11,8 @@ use crate::formats::step::part21::Node;
 use crate::formats::step::terms::{AS_REQUIRED, NOT_STATED, PARTS, THROUGH, label_and_note};
 use crate::model::reflect::Origin;
 use crate::model::{
-    Basis, BomLine, Designator, Effectivity, Quantity, Reference, Substitute, Text, same_word,
+    Basis, BomLine, Designator, Effectivity, Quantity, Reference, Substitute, Text, ThinVec,
+    same_word,
 };
 
 impl<'a> Decoder<'a> {
@@ -135,7 +136,7 @@ impl<'a> Decoder<'a> {
         )
     }
 
-    fn effectivity(&self, usage: Node) -> Vec<Effectivity> {
+    fn effectivity(&self, usage: Node) -> ThinVec<Effectivity> {
         let range = |node: Node| {
             let (basis, first, last) = if node.is("SERIAL_NUMBERED_EFFECTIVITY") {
                 let end = |attribute| self.fact(node, attribute);
@@ -164,8 +165,8 @@ impl<'a> Decoder<'a> {
             .collect()
     }
 
-    fn substitutes(&mut self, usage: Node<'a>) -> Vec<Substitute> {
-        let mut substitutes = Vec::new();
+    fn substitutes(&mut self, usage: Node<'a>) -> ThinVec<Substitute> {
+        let mut substitutes = ThinVec::new();
         for relationship in usage.users("base") {
             let other = self.needed(relationship, "substitute", "a usage");
             if let Some([_, (_, place)]) = other.and_then(|other| self.ends(other)) {
