@@ -39,6 +39,7 @@ enum Status {
 
 /// Runs the command that the process's arguments give.
 pub fn run() -> ExitCode {
+    crate::io::panics::silence_contained();
     let ended = match Cli::parse().command {
         Command::Convert(args) => convert::run(&args),
         Command::Validate(args) => validate::run(&args),

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{WRONG_ENCODING, limits};
@@ -39,6 +40,17 @@ fn declared(start: &[u8]) -> Result<Option<&'static Encoding>, Error> {
 /// The finding for the first line that had a [misfit](Decoded::first_misfit).
 pub fn wrong_encoding(line: u32) -> Finding {
     WRONG_ENCODING.finding("the text is not UTF-8 here, and was read as Windows-1252").at_line(line)
+}
+
+/// The likeliest code page of text that is not in Unicode. A sign or a letter here and there among
+/// ASCII is too little to go on, and is far more often Western than not.
+pub fn guess_code_page(text: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(text, true);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    let has_words = text.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii());
+    // The second byte of a character of Shift-JIS is often ASCII.
+    if has_words || guess == encoding_rs::SHIFT_JIS { guess } else { WINDOWS_1252 }
 }
 
 /// The start of a file as text, however well that goes.
@@ -201,6 +213,21 @@ mod tests {
     #[test]
     fn bytes_that_are_not_utf8_are_windows_1252() {
         assert_eq!(decode(b"10 \xB5F \x96 caf\xE9"), ("10 µF – café".into(), Some(3)));
+    }
+
+    #[test]
+    fn words_tell_a_code_page_and_stray_signs_do_not() {
+        use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251};
+        for (text, encoding) in [
+            ("C1,10µF ±5%,85°C\n", WINDOWS_1252),
+            ("Größe,Maß\nØ12,10µF ±5%\n", WINDOWS_1252),
+            ("R1,Резистор постоянный\n", WINDOWS_1251),
+            ("R1,贴片电阻,数量\n", GBK),
+            ("1,ケース,カバー\n", SHIFT_JIS),
+        ] {
+            let bytes = encoding.encode(text).0;
+            assert_eq!(guess_code_page(&bytes).decode(&bytes).0, text);
+        }
     }
 
     #[test]

@@ -5,6 +5,7 @@ pub mod dtd;
 mod files;
 pub mod limits;
 pub mod names;
+pub mod panics;
 mod sink;
 mod source;
 mod staged;

@@ -2,12 +2,11 @@
 
 use std::borrow::Cow;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::sheet::{Row, Sheet};
 use crate::Result;
-use crate::io::decode::Decoded;
+use crate::io::decode::{Decoded, guess_code_page};
 use crate::io::table::{Rows, SEPARATORS, write_row};
 use crate::model::{Interner, Quantity};
 
@@ -21,13 +20,7 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<&'static Encoding>)> {
     if decoded.first_misfit.is_none() {
         return Ok((text, None));
     }
-    // A stray µ or ± is too little to tell a code page by. Whole words in another script are not.
-    if !bytes.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii())) {
-        return Ok((text, Some(WINDOWS_1252)));
-    }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(bytes, false);
-    let encoding = detector.guess(None, Utf8Detection::Deny);
+    let encoding = guess_code_page(bytes);
     Ok(match encoding == WINDOWS_1252 {
         true => (text, Some(encoding)),
         false => (encoding.decode_without_bom_handling(bytes).0.into_owned(), Some(encoding)),

@@ -2,14 +2,13 @@
 
 use std::io::{BufRead, BufReader};
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::decode::decode;
 use super::part21::{Exchange, MAGIC, scan};
 use super::{ENTITY_SKIPPED, GEOMETRY_SKIPPED, UNESCAPED_TEXT};
 use crate::formats::{Reading, Recognition};
-use crate::io::decode::Decoded;
+use crate::io::decode::{Decoded, guess_code_page};
 use crate::io::{EntryId, Packing, Source};
 use crate::model::Package;
 use crate::words::{counted, listed};
@@ -51,7 +50,7 @@ pub fn read(reading: &mut Reading) -> Result<Package> {
     files.take_all_but(&[*entry], &[source.folder_of(*entry).to_owned()]);
     let mut exchange = load(source, *entry, WINDOWS_1252)?;
     if let Some((line, sample)) = exchange.misfits.take() {
-        let encoding = guess(&sample);
+        let encoding = guess_code_page(&sample);
         let message = format!("the text is not UTF-8 here, and was read as {}", encoding.name());
         findings.push(UNESCAPED_TEXT.finding(message).at_line(line));
         if encoding != WINDOWS_1252 {
@@ -90,18 +89,6 @@ fn load(source: &Source, entry: EntryId, legacy: &'static Encoding) -> Result<Ex
         }
         scan(input, legacy)
     })
-}
-
-/// The code page of some text. A sign or a letter here and there among ASCII is too little to go
-/// on, and is far more often Western than not.
-fn guess(sample: &[u8]) -> &'static Encoding {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(sample, true);
-    let has_words = sample.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii());
-    match detector.guess(None, Utf8Detection::Deny) {
-        encoding if has_words || encoding == encoding_rs::SHIFT_JIS => encoding,
-        _ => WINDOWS_1252,
-    }
 }
 
 /// Transcoded text without the limit on a token's length, which the scanner applies itself.

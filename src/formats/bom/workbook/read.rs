@@ -5,13 +5,13 @@ use std::io::Cursor;
 use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
 
 use crate::formats::bom::sheet::{Row, Sheet};
+use crate::io::panics::contain;
 use crate::model::{Interner, Text};
 use crate::{Error, ErrorKind, Result};
 
 pub fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
     // The library panics on some damage.
-    let read = std::panic::catch_unwind(|| sheets(bytes));
-    read.unwrap_or_else(|_| Err(Error::malformed("damaged, or not a workbook")))
+    contain(|| sheets(bytes)).unwrap_or_else(|| Err(Error::malformed("damaged, or not a workbook")))
 }
 
 fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
