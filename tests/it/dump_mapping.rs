@@ -252,3 +252,15 @@ fn materials_have_substitutes_effectivity_and_lots_in_the_model() {
         lines.filter(|it| !it.effectivity.is_empty()).map(|it| &it.child.number).collect();
     assert_eq!(limited.len(), count(&["237", "238", "239"]));
 }
+
+#[test]
+fn an_assembly_is_one_item_in_a_dump_without_its_drawing() {
+    let scratch = Scratch::new();
+    scratch.write("a/210.csv", "PARNUM210,DESENT210,PARNAM209\nA-1,1ABC5,FRAME\nB-2,1ABC5,PLATE\n");
+    let key = "ASSYNO224,DOCREV051,FINDID219,PLSEQN224,PARNUM210";
+    scratch.write("a/220.csv", format!("{key},DESCAG050,DESENT210\nA,C,1,1,B-2,1ABC5,1ABC5\n"));
+    scratch.write("a/225.csv", format!("{key},DESCAG225,QUANTY225\nA,C,1,1,A-1,1ABC5,6\n"));
+    let read = cmconv::Document::read(scratch.path("a"), &cmconv::Options::default()).unwrap();
+    let items = read.package.products.iter().map(|it| (&*it.number, it.bom.len()));
+    assert_eq!(items.collect::<Vec<_>>(), [("A-1", 1), ("B-2", 0)]);
+}

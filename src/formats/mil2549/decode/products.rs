@@ -250,11 +250,19 @@ impl<'a> Decoder<'a> {
         let replacements = [216, 217].into_iter().flat_map(|table| self.rows(table));
         let replaced: HashSet<_> =
             replacements.filter_map(|it| Some(it.parent(210)?.index())).collect();
-        for row in self.rows(210) {
+        let is_bare = |row: &Row<'a>| {
             let says_more = !row.get("PARNAM209").is_empty() || replaced.contains(&row.index());
             let is_product =
                 if used.contains(&row.index()) { says_more } else { !sold.contains(&row.index()) };
-            if is_product && !self.named.contains_key(&Name::of(row, 210)) {
+            is_product && !self.named.contains_key(&Name::of(*row, 210))
+        };
+        let bare: Vec<_> = self.rows(210).filter(is_bare).collect();
+        // Where its row of 054 is missing, an assembly still has the revision of its parts list.
+        for row in self.rows(225).take_while(|_| !bare.is_empty()) {
+            self.assembly(row);
+        }
+        for row in bare {
+            if !self.named.contains_key(&Name::of(row, 210)) {
                 self.part(Name::of(row, 210), &NO_REVISION, row.origin());
             }
         }

@@ -104,13 +104,19 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    /// The place of the assembly that a row of 225 is a line of.
+    pub(super) fn assembly(&mut self, row: Row<'a>) -> usize {
+        let name = Name::part(row, "DESCAG225", "PARNUM210");
+        self.part(name, row.get("DOCREV051"), beside(row.origin()))
+    }
+
     fn line(&mut self, row: Row<'a>, ranges: &Ranges<'a>) -> Use<'a> {
-        let assembly = Name::part(row, "DESCAG225", "PARNUM210");
-        let product = self.part(assembly, row.get("DOCREV051"), beside(row.origin()));
+        let product = self.assembly(row);
         let mut line = self.bare_line(row);
         if !ranges.is_empty()
             && let Some(child) = self.called_for(cells(row, OF_USE))
         {
+            let assembly = Name::part(row, "DESCAG225", "PARNUM210");
             line.effectivity = ranges.get(&[assembly, child]).cloned().unwrap_or_default();
         }
         let bom = &mut self.package.products[product].bom;
