@@ -94,7 +94,7 @@ fn is_marked(package: &Package) -> bool {
 }
 
 /// Accounts for the package itself, where only one kind of its objects is written. The records
-/// that are left out take their markings with them, and a report is not meant to hold the data.
+/// that are left out take their markings with them. A report tells of records, and holds none in full.
 fn leave_out(
     package: &Package,
     echo: &Package,
@@ -107,11 +107,16 @@ fn leave_out(
         _ => is_report || !it.field.things.is_empty(),
     };
     paired.pack((0, Tree::ROOT), &mut Packer::new(ledger, None, &is_excused));
-    for (at, &(name, kind)) in package.shape().fields.iter().enumerate().filter(|_| !is_report) {
+    for (at, &(name, kind)) in package.shape().fields.iter().enumerate() {
         if let (Kind::List(shape), View::List(all), View::List(written)) =
             (kind, package.field(at), echo.field(at))
         {
-            let field = Field::new("package", name).counting(shape.noun);
+            let field = Field::new("package", name).counting(match name {
+                "products" if is_report => "full item record",
+                "changes" if is_report => "full change record",
+                "builds" if is_report => "full as-built record",
+                _ => shape.noun,
+            });
             let is_data = name != "extras"
                 || package.extras.iter().any(|it| it.values.iter().any(|it| !it.is_layout()));
             ledger.count(

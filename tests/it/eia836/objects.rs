@@ -60,6 +60,15 @@ fn a_structure_alone_names_its_products_and_says_what_is_left_out() {
 }
 
 #[test]
+fn a_report_does_not_pass_for_the_data() {
+    let scratch = Scratch::new();
+    scratch.write("pdx.xml", demo());
+    let name = "Product-MaterialUsageReport";
+    let run = scratch.cmconv(&["convert", "pdx.xml", "-o", "a.836.xml", "--object", name]);
+    run.exits(0).says("16 full item records").never_says("nothing was lost");
+}
+
+#[test]
 fn an_object_that_is_unknown_or_absent_is_wrong_usage() {
     let scratch = Scratch::new();
     scratch.write("pdx.xml", demo());
