@@ -12,10 +12,10 @@ use serde_json::{Value, json};
 
 use super::settings::Settings;
 use super::{Status, args, batch, console};
-use crate::analysis::{Contents, Difference, Edit, Entry, Side, Step, describe, differences};
+use crate::analysis::{Contents, Difference, Edit, Entry, Name, Side, Step, describe, differences};
 use crate::findings::render::text::{self, STRONG};
 use crate::io::EntryId;
-use crate::model::Text;
+use crate::model::{Index, Text};
 use crate::words::{counted, grouped, printable};
 use crate::{Document, Severity};
 
@@ -41,6 +41,9 @@ fn compare(args: &args::Diff, documents @ [old, new]: &[Document; 2]) -> Result<
         || (is_one_format && old.files.source.packing == new.files.source.packing);
     let mut found = differences(&meaning(old, has_files)?, &meaning(new, has_files)?);
     found.retain(|it| !args.common || it.one_sided.is_none());
+    if !is_one_format && found.iter().any(is_lone_top_flag) && documents.iter().all(has_unused_tops) {
+        found.retain(|it| !is_lone_top_flag(it));
+    }
     let status = if found.is_empty() { Status::Done } else { Status::Faulty };
 
     let names = documents.each_ref().map(|it| it.files.source.name.as_str());
@@ -67,6 +70,20 @@ fn compare(args: &args::Diff, documents @ [old, new]: &[Document; 2]) -> Result<
         console::say(&text::heading(Severity::Note, "", &message));
     }
     Ok(status)
+}
+
+/// Whether this is an item's top-level flag, of which the other input has none.
+fn is_lone_top_flag(Difference { path, edit, one_sided }: &Difference) -> bool {
+    one_sided.is_some()
+        && path.last().is_some_and(|step| step.noun == "item")
+        && edit.as_ref().is_some_and(|edit| edit.name == Name::Field("", "top_level"))
+}
+
+/// Whether no top-level item is used, so that the flags say no more than the structure does.
+fn has_unused_tops(Document { package, .. }: &Document) -> bool {
+    let index = Index::new(package);
+    let lines = package.products.iter().flat_map(|it| &it.bom);
+    !lines.filter_map(|it| index.target(&it.child)).any(|it| it.top_level.is_yes())
 }
 
 fn meaning(document: &Document, with_files: bool) -> crate::Result<Entry<'_>> {

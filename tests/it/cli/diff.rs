@@ -59,6 +59,23 @@ fn the_agile_export_equals_its_conversions() {
 }
 
 #[test]
+fn a_top_level_flag_counts_between_formats_only_on_an_item_that_is_used() {
+    let json = |flag: &str| {
+        let products = json!([
+            {"number": "A", "bom": [{"child": {"number": "B"}, "quantity": "2"}]},
+            {"number": "B", "top_level": flag},
+        ]);
+        json!({"format": "cmconv", "version": 1, "package": {"products": products}}).to_string()
+    };
+    let scratch = Scratch::with("plain.json", json(""));
+    scratch.write("flagged.json", json("Yes"));
+    scratch.write("a.csv", "Level,Part Number,Quantity\n0,A,\n1,B,2\n");
+    scratch.run("diff plain.json a.csv").exits(0);
+    scratch.run("convert plain.json -o plain.pdx").exits(0);
+    scratch.run("diff plain.pdx flagged.json").exits(1).says("top level: (none) -> Yes");
+}
+
+#[test]
 fn an_edit_to_a_conversion_shows_alone() {
     let expected = ["~ item 100-1000 rev B  Field data logger", "~ BOM line 500-1030"];
     for (output, file) in
