@@ -21,8 +21,13 @@ const FILES: &[&str] = &[
     "2549.zip",
     #[cfg(feature = "sqlite")]
     "2549.sqlite",
+    "stp",
+    #[cfg(feature = "workbook")]
+    "xlsx",
 ];
 const FOLDERS: &[&str] = &["2549"];
+/// A table has no mark at its end, so one that is cut between rows is a shorter table.
+const TABLES: &[&str] = &["csv"];
 
 /// Writes a small package with one file in the form with this suffix. `xml` is PDX in UTF-16, with
 /// every kind of markup.
@@ -104,7 +109,7 @@ pub fn damage(bytes: &mut Vec<u8>, random: &mut Random) {
 #[test]
 fn damaged_input_is_refused_or_gives_sound_output() {
     let tries = std::env::var("CMCONV_SEEDS").map_or(25, |count| count.parse().unwrap());
-    for &suffix in FILES.iter().chain(FOLDERS) {
+    for &suffix in FILES.iter().chain(FOLDERS).chain(TABLES) {
         let scratch = Scratch::new();
         let path = small(&scratch, suffix);
         let outcome = |it: &Document| (rules(it), it.package.clone());

@@ -42,13 +42,15 @@ fn chain(levels: usize, end: &str) -> String {
 fn a_bom_fifty_thousand_levels_deep_converts_to_every_format() {
     let (scratch, options) = (Scratch::new(), Options::default());
     let mut document = read(chain(50_000, "not-sent"));
-    for suffix in ["pdx", "json", "836.xml", "2549"] {
+    let workbook = cfg!(feature = "workbook").then_some("xlsx");
+    for suffix in ["pdx", "json", "836.xml", "2549", "stp", "csv"].into_iter().chain(workbook) {
         let path = scratch.path(&format!("deep.{suffix}"));
         assert!(document.write(&path, &options).unwrap().written, "{suffix}");
         let back = Document::read(&path, &options).unwrap();
         assert!(!back.validate().unwrap().has_errors(), "{suffix}");
-        let children = back.package.products.iter().map(|it| &it.bom[0].child.number);
-        let expected = document.package.products.iter().map(|it| &it.bom[0].child.number);
+        let [children, expected] = [&back, &document].map(|it| {
+            it.package.products.iter().flat_map(|it| &it.bom).map(|line| &line.child.number)
+        });
         assert!(children.eq(expected), "{suffix}");
     }
 }
