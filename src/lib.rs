@@ -1,5 +1,6 @@
 //! Converts and validates product configuration data: parts, bills of material, approved
-//! manufacturers, documents and engineering changes.
+//! manufacturers, documents and engineering changes. The [`formats`] are IPC-2578 PDX, EIA-836,
+//! MIL-STD-2549, BOM spreadsheets, STEP and JSON, and an HTML report that is only written.
 //!
 //! Nothing is lost silently, and nothing is invented silently. [`Document::read`] fills the
 //! [`model`] from any format, [`Document::validate`] checks it, and [`Document::write`] writes it

@@ -11,10 +11,13 @@ pub fn grouped(number: u64) -> String {
 
 /// A count with its noun: `1 item`, `3,916 additional attributes`.
 pub fn counted(count: usize, noun: &str) -> String {
+    let takes_es = ["us", "ss", "x", "is", "ias"].iter().any(|end| noun.ends_with(end));
     let noun = match noun {
+        _ if noun.ends_with('s') && !takes_es => {
+            return format!("{} of {noun}", counted(count, "set"));
+        }
         _ if count == 1 => noun.to_owned(),
-        _ if ["us", "ss", "x", "is"].iter().any(|end| noun.ends_with(end)) => format!("{noun}es"),
-        _ if noun.ends_with('s') => noun.to_owned(),
+        _ if takes_es => format!("{noun}es"),
         _ if noun.ends_with('y') && !noun.ends_with("ey") && !noun.ends_with("uy") => {
             format!("{}ies", &noun[..noun.len() - 1])
         }
@@ -68,6 +71,7 @@ mod tests {
         assert_eq!(counted(1, "item"), "1 item");
         assert_eq!(counted(3916, "history entry"), "3,916 history entries");
         assert_eq!(counted(2, "status"), "2 statuses");
+        assert_eq!(counted(1, "characteristics"), "1 set of characteristics");
         assert_eq!(listed(["a", "b", "c"], 3), "a, b and c");
         assert_eq!(listed(["a", "b", "c"], 1), "a and 2 more");
     }

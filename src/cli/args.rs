@@ -11,6 +11,8 @@ const EXAMPLES: &str = "\
 Examples:
   cmconv convert board.pdx -o board.836.xml
   cmconv convert board.pdx -o board.2549 --cage 1ABC5
+  cmconv convert parts.xlsx -o board.pdx --assembly 100-1000
+  cmconv convert frame.step -o frame.html
   cmconv convert archive --to eia836 --out-dir converted
   cmconv validate board.pdx --strict
   cmconv diff march.pdx april.pdx
@@ -24,7 +26,8 @@ const CONVERT_USAGE: &str = "\
 cmconv convert [OPTIONS] <INPUT> -o <OUTPUT>
        cmconv convert [OPTIONS] <INPUT>... --to <FORMAT> --out-dir <DIR>";
 
-/// Converts and validates product configuration data: IPC-2578 PDX, EIA-836 and MIL-STD-2549
+/// Converts, validates and compares product configuration data: IPC-2578 PDX, EIA-836,
+/// MIL-STD-2549, BOM spreadsheets and STEP
 #[derive(Parser)]
 #[command(name = "cmconv", version, after_help = EXAMPLES, max_term_width = 100)]
 pub struct Cli {

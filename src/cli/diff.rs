@@ -41,7 +41,8 @@ fn compare(args: &args::Diff, documents @ [old, new]: &[Document; 2]) -> Result<
         || (is_one_format && old.files.source.packing == new.files.source.packing);
     let mut found = differences(&meaning(old, has_files)?, &meaning(new, has_files)?);
     found.retain(|it| !args.common || it.one_sided.is_none());
-    if !is_one_format && found.iter().any(is_lone_top_flag) && documents.iter().all(has_unused_tops) {
+    if !is_one_format && found.iter().any(is_lone_top_flag) && documents.iter().all(has_unused_tops)
+    {
         found.retain(|it| !is_lone_top_flag(it));
     }
     let status = if found.is_empty() { Status::Done } else { Status::Faulty };
