@@ -36,7 +36,7 @@ pub fn render(findings: &Findings, source: &Source, detail: Detail) -> String {
     let mut text = String::new();
     for (first, rest, total) in groups() {
         if is_brief(first) {
-            text += &brief(first, total);
+            text += &brief(first, rest, total);
         } else {
             let shown = if detail == Detail::All { rest } else { &rest[..rest.len().min(FEW - 1)] };
             text += &full(first, shown, total, &excerpts);
@@ -45,16 +45,25 @@ pub fn render(findings: &Findings, source: &Source, detail: Detail) -> String {
     text
 }
 
-fn brief(first: &Finding, total: usize) -> String {
-    let mut message = sentence(first).into_owned();
-    let line = first.line.map(|_| crate::io::names::base(&place(first)).to_owned());
-    let more = (total > 1).then(|| format!("{} more like it", grouped(total as u64 - 1)));
+/// The first finding stands for the rest, unless they tell what a conversion did.
+fn brief(first: &Finding, rest: &[Finding], total: usize) -> String {
+    if first.rule.group() != CONVERSION || first.severity == Severity::Note {
+        return one_line(first, total - 1);
+    }
+    let shown: Vec<_> = [first].into_iter().chain(rest).take(FEW).collect();
+    let hidden = |at: usize| if at + 1 == shown.len() { total - shown.len() } else { 0 };
+    let lines: String = shown.iter().enumerate().map(|(at, it)| one_line(it, hidden(at))).collect();
+    lines + &help(first)
+}
+
+fn one_line(finding: &Finding, hidden: usize) -> String {
+    let mut message = sentence(finding).into_owned();
+    let line = finding.line.map(|_| crate::io::names::base(&place(finding)).to_owned());
+    let more = (hidden > 0).then(|| format!("{} more like it", grouped(hidden as u64)));
     if let notes @ [_, ..] = &line.into_iter().chain(more).collect::<Vec<_>>()[..] {
         message += &format!(" ({})", notes.join(", and "));
     }
-    let text = heading(first.severity, first.rule.name(), &message);
-    let asks_for_action = first.rule.group() == CONVERSION && first.severity > Severity::Note;
-    if asks_for_action { text + &help(first) } else { text }
+    heading(finding.severity, finding.rule.name(), &message)
 }
 
 fn full(first: &Finding, others: &[Finding], total: usize, excerpts: &Excerpts) -> String {

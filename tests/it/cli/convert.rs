@@ -200,3 +200,9 @@ fn the_agile_export_is_valid_but_for_one_warning_both_bare_and_zipped() {
         scratch.cmconv(&["info", input]).exits(0).says("100 items").says("108 BOM lines");
     }
 }
+
+#[test]
+fn one_loss_does_not_hide_another() {
+    let run = Scratch::new().run("convert DEMO -o a.836.xml --no-carry").exits(0);
+    run.says("11 approved manufacturers").says("cannot hold files").never_says("more like it");
+}
