@@ -264,3 +264,23 @@ fn an_assembly_is_one_item_in_a_dump_without_its_drawing() {
     let items = read.package.products.iter().map(|it| (&*it.number, it.bom.len()));
     assert_eq!(items.collect::<Vec<_>>(), [("A-1", 1), ("B-2", 0)]);
 }
+
+#[test]
+fn a_line_that_is_given_another_part_keeps_the_unit_of_its_row() {
+    let (scratch, options) = (Scratch::new(), cmconv::Options::default());
+    let products = serde_json::json!([
+        {"number": "A", "bom": [{"child": {"number": "GLUE"}, "quantity": "0.25"}]},
+        {"number": "GLUE", "unit": "ml"},
+        {"number": "PASTE", "unit": "g"},
+    ]);
+    let package =
+        serde_json::json!({"format": "cmconv", "version": 1, "package": {"products": products}});
+    scratch.write("a.json", package.to_string());
+    scratch.cmconv(&["convert", "a.json", "-o", "a.2549"]).exits(0);
+    let dump = scratch.path("a.2549");
+    let unit =
+        || cmconv::Document::read(&dump, &options).unwrap().package.products[0].bom[0].unit.clone();
+    assert_eq!(unit(), "");
+    edit(&dump, "220", |row| row.insert("PARNUM210".into(), "PASTE".into()).is_some());
+    assert_eq!(unit(), "ml");
+}
