@@ -106,7 +106,7 @@ impl Bench {
             for (name, shape) in sizes.into_iter().zip(shapes) {
                 generate(shape, &self.0.join(name))?;
             }
-            for suffix in ["pdx", "836.zip", "2549", "json"] {
+            for suffix in ["pdx", "836.zip", "2549", "json", "csv", "stp"] {
                 let growth = |commands: [String; 2]| -> Result<String> {
                     let [small, large] =
                         self.compare(commands.each_ref().map(String::as_str), 3)?;

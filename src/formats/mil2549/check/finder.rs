@@ -6,18 +6,21 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use aho_corasick::AhoCorasick;
 use foldhash::HashMap;
 
 use crate::formats::mil2549::dump::{Grid, Index};
+use crate::model::Text;
 
 /// A tree with one level for each column, so that the work on a text does not grow with the table.
 ///
 /// Rows that agree in the given columns share a tree, whose root is the first of them.
 pub struct Finder {
     depth: usize,
-    /// Finds every value of the columns at once. None if they are more than it can hold.
-    values: Option<AhoCorasick>,
+    /// A number for each value of the columns.
+    values: HashMap<Text, usize>,
+    /// The lengths of those values, by their first byte. Looking up each stretch of a text that
+    /// has such a length is enough, and an automaton for 100,000 values takes seconds to build.
+    lengths: Vec<BTreeSet<usize>>,
     /// From a node and a value to the node below. The last level leads to rows.
     edges: HashMap<(usize, usize), usize>,
     /// How many bytes, and how many digits, the values of each row have.
@@ -27,7 +30,7 @@ pub struct Finder {
 impl Finder {
     pub fn new(grid: &Grid, given: &[usize], columns: &[usize]) -> Self {
         let roots = (!given.is_empty()).then(|| Index::new(grid, given));
-        let (mut values, mut numbers) = (Vec::new(), HashMap::default());
+        let (mut values, mut lengths) = (HashMap::default(), vec![BTreeSet::new(); 256]);
         let (mut edges, mut sizes) = (HashMap::default(), Vec::new());
         for (row, cells) in grid.rows().enumerate() {
             let parts = columns.iter().map(|&column| cells[column].as_str());
@@ -37,16 +40,15 @@ impl Finder {
             }
             let given = given.iter().map(|&column| cells[column].as_str());
             let mut node = roots.as_ref().and_then(|roots| roots.find(grid, given)).unwrap_or(0);
-            for (level, part) in (1..).zip(parts) {
-                let value = *numbers.entry(part).or_insert_with(|| {
-                    values.push(part);
-                    values.len() - 1
-                });
+            for (level, part) in (1..).zip(columns.iter().map(|&column| &cells[column])) {
+                let next = values.len();
+                let value = *values.entry(part.clone()).or_insert(next);
+                lengths[usize::from(part.as_bytes()[0])].insert(part.len());
                 let below = if level == columns.len() { row } else { grid.len() + edges.len() };
                 node = *edges.entry((node, value)).or_insert(below);
             }
         }
-        Self { depth: columns.len(), values: AhoCorasick::new(values).ok(), edges, sizes }
+        Self { depth: columns.len(), values, lengths, edges, sizes }
     }
 
     /// The rows that `text` may mean, those that explain most of it first.
@@ -61,8 +63,11 @@ impl Finder {
     }
 
     fn rows_below(&self, root: usize, text: &str) -> Vec<usize> {
-        let matches = self.values.iter().flat_map(|values| values.find_overlapping_iter(text));
-        let found: BTreeSet<_> = matches.map(|it| it.pattern().as_usize()).collect();
+        let stretches = text.bytes().enumerate().flat_map(|(at, byte)| {
+            let lengths = self.lengths[usize::from(byte)].range(..=text.len() - at);
+            lengths.filter_map(move |length| text.get(at..at + length))
+        });
+        let found: BTreeSet<_> = stretches.filter_map(|it| self.values.get(it).copied()).collect();
         let mut nodes = vec![root];
         for _ in 0..self.depth {
             let ways = nodes.iter().flat_map(|&node| found.iter().map(move |&value| (node, value)));
