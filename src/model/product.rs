@@ -1,6 +1,6 @@
 //! Products: parts, documents, software and whatever else has a number and a revision.
 
-use super::reflect::record;
+use super::reflect::{Record, View, ViewMut, record};
 use super::{
     ApprovedManufacturer, Attachment, BomLine, ChangeStatusCode, Characteristics, Event, Flag,
     LifecycleCode, Markings, Party, ProductKind, ProductKindCode, Revision, SerialNumbers, Sparse,
@@ -128,6 +128,19 @@ impl Reference {
     /// The number and revision, or else the key, for messages.
     pub(crate) fn title(&self) -> String {
         title(self.number.or(&self.id), &self.revision)
+    }
+}
+
+impl dyn Record {
+    /// The product that this record is about, if it starts by naming one, as a BOM line does.
+    pub(crate) fn reference(&self) -> Option<&Reference> {
+        if let View::Group(group) = self.field(0) { group.as_a() } else { None }
+    }
+
+    pub(crate) fn reference_mut(&mut self) -> Option<&mut Reference> {
+        // Looking first keeps a sparse group of another type from being made.
+        self.reference()?;
+        if let ViewMut::Group(group) = self.field_mut(0) { group.as_a_mut() } else { None }
     }
 }
 

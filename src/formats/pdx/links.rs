@@ -8,7 +8,7 @@ use std::fmt::Write;
 use foldhash::{HashMap, HashMapExt, HashSet};
 
 use crate::io::xml::syntax::is_name;
-use crate::model::reflect::{Record, View, ViewMut};
+use crate::model::reflect::{Record, View};
 use crate::model::{Contact, Flag, Index, Package, Party, Product, Reference, Text};
 
 /// What stands before the number that tells two generated identifiers apart.
@@ -44,11 +44,6 @@ fn own_id(record: &dyn Record) -> Option<&Text> {
     }
 }
 
-/// The reference that an owner starts with, if it is one that PDX links.
-pub fn reference(record: &dyn Record) -> Option<&Reference> {
-    if let View::Group(group) = record.field(0) { group.as_a() } else { None }
-}
-
 /// Where each item is, by the identifier that it has in the document.
 pub fn native_ids(package: &Package) -> HashMap<Text, usize> {
     let products = package.products.iter().enumerate().rev();
@@ -64,17 +59,19 @@ pub fn simplify(package: &mut Package, native_ids: &HashMap<Text, usize>) {
     if !(items.is_empty() && contacts.is_empty()) {
         let mut needed = pointed_at(package);
         needed.extend(links.iter().map(|(id, _)| id.clone()));
-        let forget = |id: &mut Text| *id = id.part(if needed.contains(id) { id } else { "" });
+        let forget = |id: &mut Text| {
+            if !needed.contains(id) {
+                *id = Text::EMPTY;
+            }
+        };
         items.into_iter().for_each(|at| forget(&mut package.products[at].id));
         contacts.into_iter().for_each(|at| forget(&mut package.contacts[at].id));
     }
 
     let (mut links, yes) = (links.into_iter(), Flag::of(true));
     (package as &mut dyn Record).walk_owners_mut(&mut |record| {
-        if reference(record).is_some()
-            && let ViewMut::Group(group) = record.field_mut(0)
-            && let (Some(reference), Some((id, unlinked))) =
-                (group.as_a_mut::<Reference>(), links.next())
+        if let Some(reference) = record.reference_mut()
+            && let Some((id, unlinked)) = links.next()
         {
             (reference.id, reference.unlinked) =
                 (id, if unlinked { yes.clone() } else { Flag::default() });
@@ -95,7 +92,7 @@ fn with_generated_id(records: &[impl Record]) -> Vec<usize> {
 fn links(package: &Package, native_ids: &HashMap<Text, usize>) -> Vec<(Text, bool)> {
     let (index, mut links) = (Index::new(package), Vec::new());
     (package as &dyn Record).walk_owners(&mut |record| {
-        let Some(reference) = reference(record) else { return };
+        let Some(reference) = record.reference() else { return };
         let named = index.named(reference).map(|id| id.index());
         let keyed = native_ids.get(reference.id.trim()).copied();
         let keyed = keyed.or_else(|| index.keyed(&reference.id).map(|id| id.index()));

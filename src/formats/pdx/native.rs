@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::binding::{Child, Element, Slot, fold};
-use super::links::{self, Ids};
+use super::links::Ids;
 use super::{NAME, adopt};
 use crate::carry::{Field, Packer};
 use crate::io::dtd::AttributeKind;
@@ -76,7 +76,7 @@ impl<'a> Scope<'a> {
 
     fn link(&self, record: &'a dyn Record, slot: &Slot, is_required: bool) -> &'a str {
         let id = slot.path.text(record);
-        match (self.ids.to(id), links::reference(record).filter(|_| slot.path.group == Some(0))) {
+        match (self.ids.to(id), record.reference().filter(|_| slot.path.group == Some(0))) {
             ("", Some(it)) if is_required || (id.is_empty() && !it.unlinked.is_yes()) => {
                 self.ids.to_product(it)
             }

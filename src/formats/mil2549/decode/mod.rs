@@ -16,7 +16,7 @@ use super::catalog::{self, Link};
 use super::codes::{self, known};
 use super::dump::{Dump, Row};
 use crate::io::Files;
-use crate::model::reflect::{Record, View, ViewMut};
+use crate::model::reflect::Record;
 use crate::model::{Index, Package, Reference, Text};
 
 /// `files` are those that the dump holds, if it can hold any.
@@ -47,14 +47,12 @@ fn drop_needless_keys(package: &mut Package) {
     }
     let (index, mut needless) = (Index::new(package), Vec::new());
     (package as &dyn Record).walk_owners(&mut |record| {
-        let reference = if let View::Group(group) = record.field(0) { group.as_a() } else { None };
-        needless.push(reference.is_some_and(|it| index.resolve(it) == index.named(it)));
+        needless.push(record.reference().is_some_and(|it| index.resolve(it) == index.named(it)));
     });
     let mut needless = needless.into_iter();
     (package as &mut dyn Record).walk_owners_mut(&mut |record| {
         if needless.next() == Some(true)
-            && let ViewMut::Group(group) = record.field_mut(0)
-            && let Some(reference) = group.as_a_mut::<Reference>()
+            && let Some(reference) = record.reference_mut()
         {
             reference.id = Text::EMPTY;
         }
