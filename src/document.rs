@@ -7,7 +7,7 @@ use crate::carry::{self, Fate, Field, Ledger, Tally};
 use crate::error::InFile;
 use crate::formats::{Format, Reading, Target, Writing};
 use crate::io::dtd::Dtd;
-use crate::io::{self, Access, Files, Packing, Sink, Source, Staged};
+use crate::io::{self, Access, Files, Halt, Packing, Sink, Source, Staged};
 use crate::model::reflect::Record;
 use crate::model::{Attachment, Flag, Package};
 use crate::words::counted;
@@ -110,12 +110,31 @@ impl Document {
         let path = path.as_ref();
         let target = check_output(path, options)?;
         supply(&mut self.package, options)?;
-        let (mut findings, mut ledger) = (self.findings(), Ledger::default());
         let ignore_errors = options.ignore_errors || target.format.is_report();
+        let (halt, mut ledger) = (Halt::default(), Ledger::default());
+        let mut draft = |findings: &mut Findings| {
+            let staged = Staged::beside(path)?;
+            let sink = Sink::new(&staged, target.form.packing)?.until(&halt);
+            self.fill(sink, target, options, findings, &mut ledger).in_file(staged.label())?;
+            Ok::<_, Error>(staged)
+        };
+        let check = || {
+            let findings = self.findings();
+            if !findings.permit_output(ignore_errors) {
+                halt.set();
+            }
+            findings
+        };
+        // A writer starts on one core, so the rules run beside it, unless it reports on them.
+        let mut of_writing = self.findings.fork();
+        let (mut findings, early) = match self.package.is_large() && !target.format.is_report() {
+            true => io::beside(check, || Some(draft(&mut of_writing))),
+            false => (check(), None),
+        };
         let mut written = findings.permit_output(ignore_errors);
         if written {
-            let staged = Staged::beside(path)?;
-            self.fill(&staged, target, options, &mut findings, &mut ledger)?;
+            let staged = early.unwrap_or_else(|| draft(&mut findings))?;
+            findings.join(of_writing);
             written = findings.permit_output(ignore_errors);
             if written && options.verify && target.format.read.is_some() {
                 self.verify(&staged.path(), target, options, &ledger).in_file(staged.label())?;
@@ -123,6 +142,8 @@ impl Document {
             if written {
                 if options.force { staged.commit() } else { staged.commit_new() }?;
             }
+        } else {
+            ledger = Ledger::default();
         }
         findings.sort();
         Ok(Conversion { format: target.format, written, findings, tallies: ledger.tallies() })
@@ -131,17 +152,16 @@ impl Document {
     /// Runs the target's writer, and reports what it did.
     fn fill(
         &self,
-        staged: &Staged,
+        mut sink: Sink,
         target @ Target { format, form }: Target,
         options: &Options,
         findings: &mut Findings,
         ledger: &mut Ledger,
     ) -> Result<()> {
-        let mut sink = Sink::new(staged, form.packing)?;
         let (package, files) = (&self.package, &self.files);
         let mut writing =
             Writing { package, files, options, form, sink: &mut sink, findings, ledger };
-        (format.write)(&mut writing).and_then(|()| sink.finish()).in_file(staged.label())?;
+        (format.write)(&mut writing).and_then(|()| sink.finish())?;
         ledger.report(format.title, format.extension.unwrap_or_default(), findings);
         self.lose_files(target, ledger, findings);
         if files.source.is_encrypted() {

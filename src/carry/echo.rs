@@ -1,6 +1,6 @@
 //! Compares a package with what comes back from a format's own fields.
 
-use foldhash::{HashMap, HashMapExt};
+use foldhash::{HashMap, HashMapExt, HashSet};
 
 use super::{ASSUMED_RECORD, Difference, Field, POSITION, Packer, REPLACEMENT};
 use super::{fingerprint_records, key_field};
@@ -29,7 +29,8 @@ pub struct Echo<'a> {
     hosts: Vec<Host<'a>>,
     /// Where in `hosts` each is.
     by_spot: HashMap<Spot, u32>,
-    anchors: &'a Anchors,
+    /// The addresses of the owners that did not come back, though others of their list did.
+    strays: HashSet<usize>,
     /// The format's name. Its own extras are put back natively, so they are not carried.
     format: &'a str,
 }
@@ -43,22 +44,22 @@ struct Host<'a> {
 }
 
 impl<'a> Echo<'a> {
-    pub fn new(
-        package: &'a Package,
-        echo: &'a Package,
-        anchors: &'a Anchors,
-        format: &'a str,
-    ) -> Self {
-        let mut hosts = Vec::with_capacity(anchors.0.len() + 1);
-        let mut by_spot = HashMap::with_capacity(hosts.capacity());
-        hosts.push(Host { echo, original: Some(package), position: None });
-        by_spot.insert(echo.origin.spot(), 0);
-        let mut paired = Self { hosts, by_spot, anchors, format };
-        paired.pair_fields(package, echo);
+    pub fn new(package: &'a Package, echo: &'a Package, anchors: Anchors, format: &'a str) -> Self {
+        let hosts = Vec::with_capacity(anchors.0.len() + 1);
+        let by_spot = HashMap::with_capacity(hosts.capacity());
+        let mut paired = Self { hosts, by_spot, strays: HashSet::default(), format };
+        paired.add(echo, Some(package));
+        paired.pair_fields(package, echo, &anchors);
         paired
     }
 
-    fn pair_fields(&mut self, original: &'a dyn Record, echo: &'a dyn Record) {
+    fn add(&mut self, echo: &'a dyn Record, original: Option<&'a dyn Record>) {
+        let earlier = self.by_spot.insert(echo.origin().spot(), self.hosts.len() as u32);
+        debug_assert!(earlier.is_none(), "two {} share a spot", echo.shape().noun);
+        self.hosts.push(Host { echo, original, position: None });
+    }
+
+    fn pair_fields(&mut self, original: &'a dyn Record, echo: &'a dyn Record, anchors: &Anchors) {
         for index in original.shape().lists_with_owners() {
             let (_, Kind::List(shape)) = original.shape().fields[index] else { continue };
             let (View::List(ours), View::List(theirs)) = (original.field(index), echo.field(index))
@@ -66,52 +67,51 @@ impl<'a> Echo<'a> {
                 continue;
             };
             if theirs.len() > 0 && shape.is_owner() {
-                self.pair_owners(ours, theirs);
+                self.pair_owners(ours, theirs, anchors);
             } else if theirs.len() > 0 && is_paired_in_order(shape, ours, theirs) {
-                ours.members().zip(theirs.members()).for_each(|(a, b)| self.pair_fields(a, b));
+                let pairs = ours.members().zip(theirs.members());
+                pairs.for_each(|(a, b)| self.pair_fields(a, b, anchors));
             }
         }
     }
 
-    fn pair_owners(&mut self, originals: &'a dyn List, echoes: &'a dyn List) {
+    fn pair_owners(&mut self, originals: &'a dyn List, echoes: &'a dyn List, anchors: &Anchors) {
         let first = self.hosts.len();
-        for echo in echoes.members() {
-            let earlier = self.by_spot.insert(echo.origin().spot(), self.hosts.len() as u32);
-            debug_assert!(earlier.is_none(), "two {} share a spot", echo.shape().noun);
-            self.hosts.push(Host { echo, original: None, position: None });
-        }
+        echoes.members().for_each(|echo| self.add(echo, None));
         let list = first..self.hosts.len();
         for (position, original) in (0..).zip(originals.members()) {
-            let at = self.anchors.get(original).and_then(|spot| self.by_spot.get(&spot));
-            let at = at.map(|at| *at as usize).filter(|at| list.contains(at));
-            if let Some(host) = at.map(|at| &mut self.hosts[at]).filter(|it| it.original.is_none())
-            {
-                (host.original, host.position) = (Some(original), Some(position));
+            let at = anchors.get(original).and_then(|spot| self.place(spot));
+            let host = at.filter(|at| list.contains(at)).map(|at| &mut self.hosts[at]);
+            match host.filter(|it| it.original.is_none()) {
+                Some(host) => (host.original, host.position) = (Some(original), Some(position)),
+                None => _ = self.strays.insert(original.address()),
             }
         }
         let is_in_order = self.hosts[list.clone()].iter().filter_map(|it| it.position).is_sorted();
         for at in list {
             self.hosts[at].position.take_if(|_| is_in_order);
             if let Host { echo, original: Some(original), .. } = self.hosts[at] {
-                self.pair_fields(original, echo);
+                self.pair_fields(original, echo, anchors);
             }
         }
     }
 
-    fn host(&self, spot: Spot) -> Option<&Host<'a>> {
-        Some(&self.hosts[*self.by_spot.get(&spot)? as usize])
+    /// Where in `hosts` the one at `spot` is, if one is there.
+    fn place(&self, spot: Spot) -> Option<usize> {
+        self.by_spot.get(&spot).map(|at| *at as usize)
     }
 
     /// Every host, in the order of its rows or elements.
-    pub fn spots(&self) -> Vec<Spot> {
+    pub fn spots(&self) -> impl Iterator<Item = Spot> + use<> {
         let mut spots: Vec<_> = self.by_spot.keys().copied().collect();
         spots.sort_unstable();
-        spots
+        spots.into_iter()
     }
 
     /// Packs the entries of the record at `spot`, if one is there.
     pub fn pack(&self, spot: Spot, packer: &mut Packer) {
-        let Some(&Host { echo, original, position, .. }) = self.host(spot) else { return };
+        let Some(at) = self.place(spot) else { return };
+        let Host { echo, original, position } = self.hosts[at];
         let noun = echo.shape().noun;
         let Some(original) = original else {
             let field = Field::new(noun, "").counting(noun);
@@ -170,7 +170,7 @@ impl<'a> Echo<'a> {
         } else if theirs.len() == 0 {
             packer.members(field, ours, |_, _| true);
         } else if shape.is_owner() {
-            packer.members(field, ours, |_, member| !self.came_back(member));
+            packer.members(field, ours, |_, member| self.strays.contains(&member.address()));
         } else if is_paired_in_order(shape, ours, theirs) {
             let within = Field::new(shape.noun, "");
             for (at, (a, b)) in ours.members().zip(theirs.members()).enumerate() {
@@ -187,11 +187,6 @@ impl<'a> Echo<'a> {
             }
             packer.members(field, ours, |_, _| true);
         }
-    }
-
-    fn came_back(&self, record: &dyn Record) -> bool {
-        let original = self.anchors.get(record).and_then(|spot| self.host(spot)?.original);
-        original.is_some_and(|original| std::ptr::addr_eq(original, record))
     }
 }
 

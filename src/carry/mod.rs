@@ -119,7 +119,7 @@ impl<T> Entry<T> {
 
 impl<'a> Entry<&'a str> {
     /// The entry with [`escape`] applied. A path has nothing to escape.
-    #[inline]
+    #[inline(always)]
     pub fn escaped(self) -> Entry<Cow<'a, str>> {
         let Self { path, name, value, native } = self;
         Entry {
@@ -132,7 +132,7 @@ impl<'a> Entry<&'a str> {
 }
 
 /// `text` with each character that XML cannot hold written as `\u{B}`, reversibly.
-#[inline]
+#[inline(always)]
 pub fn escape(text: &str) -> Cow<'_, str> {
     if !any_byte(text, |byte| (byte < b' ') | (byte == 0xEF) | (byte == b'\\')) {
         return text.into();

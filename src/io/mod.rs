@@ -10,13 +10,15 @@ mod sink;
 mod source;
 mod staged;
 pub mod table;
+mod threads;
 mod unzip;
 pub mod xml;
 
 pub use files::Files;
-pub use sink::{Packing, Sink, in_order};
+pub use sink::{Halt, Packing, Sink};
 pub use source::{Access, EntryId, Source};
 pub use staged::{Staged, check_free, is_stream, make_folder, make_folders_within};
+pub use threads::{beside, in_order, release};
 
 crate::findings::rules! {
     /// A file is not in the encoding that it declares.
@@ -63,12 +65,4 @@ crate::findings::rules! {
     ///
     /// Help: protect the output before you send it on
     DECRYPTED: Warning = "conversion" / "decrypted";
-}
-
-/// Frees a large value on a thread of its own, so that the caller need not wait for that.
-pub fn release(value: impl Send + 'static, is_large: bool) {
-    if is_large {
-        // Where no thread can be had, the value is freed here after all.
-        _ = std::thread::Builder::new().spawn(move || drop(value));
-    }
 }

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use rayon::prelude::*;
 use zip::CompressionMethod::Stored;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
@@ -29,16 +30,38 @@ pub struct Sink {
     label: String,
     zip: Option<ZipWriter<BufWriter<Labelled>>>,
     taken: HashSet<String>,
+    halt: Halt,
+}
+
+/// Lets another thread say that an output is not wanted after all.
+#[derive(Clone, Default)]
+pub struct Halt(Arc<AtomicBool>);
+
+impl Halt {
+    pub fn set(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    fn check(&self) -> Result<()> {
+        let is_set = self.0.load(Ordering::Relaxed);
+        if is_set { Err(Error::usage("the output is no longer wanted")) } else { Ok(()) }
+    }
 }
 
 impl Sink {
     pub fn new(staged: &Staged, packing: Packing) -> Result<Self> {
         let (path, label) = (staged.path(), staged.label());
-        let mut sink = Self { packing, path, label, zip: None, taken: HashSet::new() };
+        let (zip, taken, halt) = Default::default();
+        let mut sink = Self { packing, path, label, zip, taken, halt };
         if packing == Packing::Zip {
             sink.zip = Some(ZipWriter::new(sink.create(&sink.path)?).set_auto_large_file());
         }
         Ok(sink)
+    }
+
+    /// Makes it refuse further entries once `halt` is set.
+    pub fn until(self, halt: &Halt) -> Self {
+        Self { halt: halt.clone(), ..self }
     }
 
     /// The path of a [`Packing::File`] output, for a library that opens it itself.
@@ -70,6 +93,7 @@ impl Sink {
         options: SimpleFileOptions,
         fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>,
     ) -> Result<()> {
+        self.halt.check()?;
         self.taken.insert(name.to_owned());
         if let Some(zip) = &mut self.zip {
             zip.start_file(name, options).in_file(&self.label)?;
@@ -86,6 +110,7 @@ impl Sink {
 
     /// Adds attached files under `folder`, each with a name that is safe there.
     pub fn attach(&mut self, files: &Files, folder: &str) -> Result<()> {
+        self.halt.check()?;
         let is_zip = self.zip.is_some();
         let mut copy_all = || {
             let safe = if is_zip { names::contained } else { names::portable };
@@ -137,27 +162,6 @@ fn zip_options() -> SimpleFileOptions {
     // Deflating at level 2 is three times as fast as at 6, for a third more bytes.
     let options = SimpleFileOptions::default().compression_level(Some(2));
     options.last_modified_time(zip::DateTime::DEFAULT).unix_permissions(0o644)
-}
-
-/// Renders `items` on every core, and gives the results to `take` in order.
-///
-/// Only a few are rendered ahead, so the output is never all in memory.
-pub fn in_order<T: Sync, R: Send>(
-    items: &[T],
-    render: impl Fn(&[T]) -> R + Sync,
-    mut take: impl FnMut(R) -> Result<()> + Send,
-) -> Result<()> {
-    const TOGETHER: usize = 16;
-    let mut ready = Vec::new();
-    for round in items.chunks(TOGETHER * 8).chain([&[][..]]) {
-        let (taken, next) = rayon::join(
-            || ready.drain(..).try_for_each(&mut take),
-            || round.par_chunks(TOGETHER).map(&render).collect(),
-        );
-        taken?;
-        ready = next;
-    }
-    Ok(())
 }
 
 /// A file whose errors name the output, so that a full disk is not blamed on the input.

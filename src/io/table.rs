@@ -142,15 +142,22 @@ pub fn write_row<T: AsRef<str>>(
     out.extend_from_slice(b"\r\n");
 }
 
-#[inline]
+#[inline(always)]
 fn write_cell(out: &mut Vec<u8>, separator: u8, cell: &str) {
     let is_special = |byte: u8| (byte == separator) | (byte == b'"') | (byte < b' ');
     if any_byte(cell, is_special) {
-        out.push(b'"');
-        out.extend_from_slice(cell.replace('"', "\"\"").as_bytes());
-        out.push(b'"');
+        write_quoted(out, cell);
     } else {
         out.extend_from_slice(cell.as_bytes());
+    }
+}
+
+#[inline(never)]
+fn write_quoted(out: &mut Vec<u8>, cell: &str) {
+    for piece in cell.as_bytes().split(|byte| *byte == b'"') {
+        out.push(b'"');
+        out.extend_from_slice(piece);
+        out.push(b'"');
     }
 }
 

@@ -1,6 +1,7 @@
 //! Following references from one product to another.
 
 use foldhash::{HashMap, HashMapExt};
+use smallvec::SmallVec;
 
 use super::{Package, Product, ProductKind, Reference, Text};
 
@@ -22,7 +23,7 @@ impl ProductId {
 pub struct Index<'a> {
     package: &'a Package,
     by_id: HashMap<&'a str, ProductId>,
-    by_number: HashMap<&'a str, Vec<ProductId>>,
+    by_number: HashMap<&'a str, SmallVec<[ProductId; 2]>>,
     /// Spares a search through every revision of a number that has many.
     by_identity: HashMap<[&'a str; 3], ProductId>,
     /// The same for a reference that is not exact: the products of such a number by revision label,
@@ -39,7 +40,7 @@ impl<'a> Index<'a> {
     pub fn new(package: &'a Package) -> Self {
         let mut index = Self {
             package,
-            by_id: HashMap::default(),
+            by_id: HashMap::with_capacity(package.products.len()),
             by_number: HashMap::with_capacity(package.products.len()),
             by_identity: HashMap::default(),
             by_label: HashMap::default(),
@@ -92,7 +93,7 @@ impl<'a> Index<'a> {
 
     /// The products that have this number, whatever their source and revision.
     pub fn numbered(&self, number: &str) -> &[ProductId] {
-        self.by_number.get(number).map_or(&[], Vec::as_slice)
+        self.by_number.get(number).map_or(&[], SmallVec::as_slice)
     }
 
     /// The product that `reference` means, if it is in the package: the one with its key, or else
@@ -107,7 +108,7 @@ impl<'a> Index<'a> {
     }
 
     pub(crate) fn keyed(&self, key: &Text) -> Option<ProductId> {
-        self.by_id.get(key.trim()).copied()
+        self.by_id.get(Some(key).filter(|key| !key.is_empty())?.trim()).copied()
     }
 
     /// The best match for a reference's source, number, kind and revision. Where it names no
@@ -159,6 +160,9 @@ impl<'a> Index<'a> {
     /// product has that label too.
     pub(crate) fn revision_label(&self, product: &Product) -> Text {
         let label = product.revision.label();
+        if label.len() == product.revision.len() {
+            return (*product.revision).clone();
+        }
         let collides = |other: &Product| {
             other.source == product.source
                 && other.revision != product.revision
@@ -167,10 +171,6 @@ impl<'a> Index<'a> {
         let labelled = self.by_label.get(&[product.number.as_str(), label]).map(Vec::as_slice);
         let namesakes = labelled.unwrap_or_else(|| self.numbered(&product.number));
         let mut namesakes = namesakes.iter().map(|&id| self.product(id));
-        if label.len() < product.revision.len() && !namesakes.any(collides) {
-            label.into()
-        } else {
-            (*product.revision).clone()
-        }
+        if namesakes.any(collides) { (*product.revision).clone() } else { label.into() }
     }
 }

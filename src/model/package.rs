@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::reflect::{Record, record};
+use super::reflect::{List, Record, Shaped, View, record};
 use super::{
     Attachment, Baseline, Board, Build, Change, ConfigurationItem, Contact, Event, Flag,
     ManufacturerPart, Markings, Party, Product, Sparse, SupplierPart, Text, ThinVec, Timestamp,
@@ -70,6 +70,24 @@ impl Package {
             (product as &mut dyn Record).walk_owners_mut(&mut |record| visit(record));
         });
         self.products = products;
+    }
+
+    /// Whether it, or any owner in it, passes `test`. It looks on every core.
+    pub(crate) fn any_owner(&self, test: impl Fn(&dyn Record) -> bool + Sync) -> bool {
+        let any_in = |list: &dyn List, at: usize| {
+            let mut found = false;
+            list.member(at).walk_owners(&mut |record| found = found || test(record));
+            found
+        };
+        test(self)
+            || Self::SHAPE.lists_with_owners().any(|index| {
+                let View::List(list) = self.field(index) else { return false };
+                (0..list.len()).into_par_iter().with_min_len(256).any(|at| any_in(list, at))
+            })
+    }
+
+    pub(crate) fn has_extras_from(&self, format: &str) -> bool {
+        self.any_owner(|record| !record.extras_from(format).is_empty())
     }
 }
 

@@ -99,6 +99,17 @@ pub(crate) fn parse_date(text: &str) -> Option<Date> {
         text.split(['T', ' ', 'Z', '+']).next().unwrap_or(text)
     }
 
+    let (year, month, day) = match *text.as_bytes() {
+        [_, _, _, _, b'-', _, _, b'-', _, _] | [_, _, _, _, b'-', _, _, b'-', _, _, b'T', ..] => {
+            (&text[..4], &text[5..7], &text[8..10])
+        }
+        _ => ("", "", ""),
+    };
+    // The usual form needs no search for its parts.
+    if let (Some(year), Some(month), Some(day)) = (number(year), number(month), number(day)) {
+        return Date::new(year, month, day).ok();
+    }
+
     let mut parts = text.trim().splitn(3, ['-', '/', '.', ' ']);
     let first = parts.next()?;
     let (year, month, day) = if first.len() >= 8 {

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::codes::{Codes, sections};
 use super::kinds;
-use super::vocabulary::Name;
+use super::vocabulary::{Name, Path};
 use crate::carry::Field;
 use crate::model::Package;
 use crate::model::path::FieldPath;
@@ -51,7 +51,7 @@ pub struct Bound {
 }
 
 pub struct Row {
-    pub path: Vec<Name>,
+    pub path: Path,
     source: &'static str,
     pub way: Way,
 }

@@ -6,7 +6,6 @@ use super::tree::NodeId;
 use crate::model::{BaselineKind, ChangeKind, ProductKind};
 
 /// A class of product, with its elements.
-#[derive(PartialEq, Eq, Hash)]
 pub struct Class {
     pub kind: ProductKind,
     pub record: &'static str,
@@ -49,6 +48,12 @@ pub const CLASSES: [Class; 5] = [
         title: "ProcessName",
     },
 ];
+
+impl PartialEq for Class {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+}
 
 impl Class {
     pub fn of(kind: ProductKind) -> &'static Self {

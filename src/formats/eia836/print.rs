@@ -43,7 +43,7 @@ pub struct Printer<'a> {
 impl<'a> Printer<'a> {
     pub fn new(tree: &'a Tree, echo: &'a Echo<'a>, carries: bool, is_declared: bool) -> Self {
         let mut hosts = vec![false; tree.len()];
-        echo.spots().into_iter().for_each(|(_, node)| hosts[node as usize] = true);
+        echo.spots().for_each(|(_, node)| hosts[node as usize] = true);
         Self { tree, echo, hosts, carries, is_declared }
     }
 
@@ -161,11 +161,9 @@ impl<'a> Printer<'a> {
             let Entry { path, name, value, native } = entry.escaped();
             out.open(CARRIED);
             out.attribute("path", &path);
-            for (key, text) in [("name", name), ("value", value), ("native", native)] {
-                if !text.is_empty() {
-                    out.attribute(key, &text);
-                }
-            }
+            out.optional("name", &name);
+            out.optional("value", &value);
+            out.optional("native", &native);
             out.close(CARRIED);
         };
         let hold =

@@ -4,7 +4,7 @@
 use std::iter::successors;
 use std::ops::Index;
 
-use super::vocabulary::{HEADER, Name, Slot};
+use super::vocabulary::{HEADER, Name, Slot, steps};
 use crate::model::Text;
 use crate::model::reflect::Origin;
 
@@ -127,7 +127,7 @@ impl Tree {
 
     /// The node at a path of terms, such as `ProductInstance/TrackingIdentifier`.
     pub fn at(&self, from: NodeId, path: &str) -> Option<NodeId> {
-        path.split('/').try_fold(from, |id, step| self.last(id, Name::of(step)))
+        steps(path).try_fold(from, |id, step| self.last(id, Name::of(step)))
     }
 
     /// Gives `take` each node at `path`, until it answers.

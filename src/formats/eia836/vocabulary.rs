@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::LazyLock;
 
 use foldhash::HashMap;
+use smallvec::SmallVec;
 
 use super::terms::{self, Term};
 use crate::io::dtd::{Content, Dtd};
@@ -121,6 +122,13 @@ fn letters(word: &str) -> String {
     word.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase()).collect()
 }
 
+pub type Path = SmallVec<[Name; 8]>;
+
+/// The steps of a path. Splitting at a `char` costs more to set up than so short a text takes.
+pub fn steps(path: &str) -> impl Iterator<Item = &str> {
+    path.split(['/'])
+}
+
 impl Name {
     pub const fn root() -> Self {
         Self(0)
@@ -135,8 +143,8 @@ impl Name {
     }
 
     /// The terms of a path such as `UnitOfMeasure/@UnitOfMeasureCode`, as [`Self::of`] gives them.
-    pub fn path(path: &str) -> Vec<Self> {
-        let steps = path.split('/').filter(|step| *step != ".");
+    pub fn path(path: &str) -> Path {
+        let steps = steps(path).filter(|step| *step != ".");
         steps.map(|step| Self::of(step.trim_start_matches('@'))).collect()
     }
 

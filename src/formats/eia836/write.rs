@@ -53,7 +53,7 @@ pub fn write(writing: &mut Writing) -> Result<()> {
 
     let echo = decode(&encoded.tree).package;
     follow(package, &echo, &mut encoded.anchors);
-    let paired = Echo::new(package, &echo, &encoded.anchors, NAME);
+    let paired = Echo::new(package, &echo, encoded.anchors, NAME);
     let carries = !options.no_carry && report.is_none();
     let printer = Printer::new(&encoded.tree, &paired, carries, is_declared);
     let mut own = Markup::at_depth(1);
@@ -85,12 +85,10 @@ fn put_back(writing: &mut Writing, encoded: &mut Encoded) {
 }
 
 fn is_marked(package: &Package) -> bool {
-    let mut is_marked = false;
-    (package as &dyn Record).walk_owners(&mut |record| {
+    package.any_owner(|record| {
         let markings = record.shape().position("markings").map(|at| record.field(at));
-        is_marked |= markings.is_some_and(|markings| !markings.is_empty());
-    });
-    is_marked
+        markings.is_some_and(|markings| !markings.is_empty())
+    })
 }
 
 /// Accounts for the package itself, where only one kind of its objects is written. The records

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use super::codes::{pack, unpack};
 use super::dump::{Dump, Sheet};
-use super::place::Place;
+use super::place::{Place, row_at, table_name};
 use super::store::{Out, Supplement, supplement};
 use crate::Result;
 use crate::carry::{self, Difference, Echo, Entry, Ledger, Packer};
@@ -40,7 +40,7 @@ impl Remainder<'_> {
     /// Writes the tables that carry it, which are none if there is nothing to carry or
     /// `is_carried` is false. Gives the account of it.
     pub fn store(&self, is_carried: bool, sink: &mut Sink) -> Result<Ledger> {
-        let spots: Vec<_> = self.echo.spots().into_iter().enumerate().collect();
+        let spots: Vec<_> = self.echo.spots().enumerate().collect();
         let mut ledger = Ledger::default();
         let has_entries = |&(_, spot): &(usize, Spot)| {
             let mut any = false;
@@ -90,7 +90,8 @@ impl Remainder<'_> {
 
     /// The rows for some hosts, their account, and the hosts that have any.
     fn entries(&self, spots: &[(usize, Spot)]) -> (Vec<u8>, Ledger, Vec<(usize, Spot)>) {
-        let (mut bytes, mut ledger, mut hosts) = (Vec::new(), Ledger::default(), Vec::new());
+        let (mut bytes, mut ledger, mut hosts) =
+            (Vec::with_capacity(spots.len() << 10), Ledger::default(), Vec::new());
         let mut digits = itoa::Buffer::new();
         for &(number, spot) in spots {
             let (anchor, mut sequence) = (number.to_string(), 0_usize);
@@ -110,12 +111,12 @@ impl Remainder<'_> {
     }
 
     fn anchors(&self, hosts: &[(usize, Spot)]) -> Vec<u8> {
-        let mut bytes = Vec::new();
+        let (mut bytes, mut digits) = (Vec::with_capacity(hosts.len() * 64), itoa::Buffer::new());
         for &(number, spot) in hosts {
-            let place = Place::of(self.dump, spot);
+            let row = row_at(self.dump, spot);
             let [table, key] =
-                place.map_or(Default::default(), |it| [it.table_name(), pack(it.key)]);
-            write_row(&mut bytes, b',', [&number.to_string(), &table, &*carry::escape(&key)]);
+                row.map(|it| [table_name(spot.0), pack(it.key())]).unwrap_or_default();
+            write_row(&mut bytes, b',', [digits.format(number), &table, &carry::escape(&key)]);
         }
         bytes
     }
@@ -149,7 +150,7 @@ impl<const N: usize> Columns<N> {
     }
 
     fn row(&self, row: usize) -> [&Text; N] {
-        self.positions.map(|at| &self.sheet.grid.row(row)[at])
+        self.positions.map(|at| self.sheet.grid.cell(row, at))
     }
 
     fn rows(&self) -> impl Iterator<Item = [&Text; N]> {
@@ -164,9 +165,8 @@ impl Carried {
         if !NAMES.into_iter().any(has) {
             return None;
         }
-        let version = Columns::find(dump, SCHEME).and_then(|(at, [column])| {
-            dump.others[at].grid.rows().next().map(|row| row[column].clone())
-        });
+        let version = Columns::find(dump, SCHEME)
+            .and_then(|(at, [column])| dump.others[at].grid.values(column).first().cloned());
         let is_whole =
             Columns::find(dump, ANCHORS).is_some() && Columns::find(dump, ENTRIES).is_some();
         match version {

@@ -6,6 +6,7 @@
 use jiff::civil::Date;
 
 use crate::carry::Field;
+use crate::io::xml::syntax::any_byte;
 use crate::model::{
     Basis, ChangeStatus, Edit, Lifecycle, ProductKind, Text, Timestamp, parse_date,
 };
@@ -227,7 +228,10 @@ pub const CHANGE_STATUS: Codes<ChangeStatus> = Codes(&[
 
 /// A date as the dump has it, or nothing if the text is not clearly one.
 pub fn write_date(text: &str) -> String {
-    let digits = |it: Date| format!("{:04}{:02}{:02}", it.year(), it.month(), it.day());
+    let digits = |it: Date| {
+        let [year, month, day] = [it.year(), it.month().into(), it.day().into()].map(i32::from);
+        format!("{:08}", year * 10_000 + month * 100 + day)
+    };
     parse_date(text).map(digits).unwrap_or_default()
 }
 
@@ -251,7 +255,7 @@ pub fn known_code(cell: &Text) -> Text {
 
 /// What names one revision of an assembly as a configuration item, so that each has its own R1.
 pub fn designation(cage: &str, number: &str, revision: &str) -> String {
-    format!("{cage} {number} REV {revision}")
+    [cage, " ", number, " REV ", revision].concat()
 }
 
 /// What names the count (500) that the serial numbers and lots of a part are in.
@@ -261,12 +265,12 @@ pub fn tracking_base(source: &str, number: &str) -> String {
 
 /// Several values as one, reversibly: `a|b|c`.
 pub fn pack<T: AsRef<str>>(values: impl IntoIterator<Item = T>) -> String {
-    let mut packed = String::new();
+    let mut packed = String::with_capacity(64);
     for value in values {
         let value = value.as_ref();
-        match memchr::memchr2(b'\\', b'|', value.as_bytes()) {
-            Some(_) => packed += &value.replace('\\', "\\\\").replace('|', "\\|"),
-            None => packed += value,
+        match any_byte(value, |byte| (byte == b'\\') | (byte == b'|')) {
+            true => packed += &value.replace('\\', "\\\\").replace('|', "\\|"),
+            false => packed += value,
         }
         packed.push('|');
     }

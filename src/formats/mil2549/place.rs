@@ -1,7 +1,7 @@
 //! Names a record's row by its key, which outlasts sorting, editing and a database.
 
 use super::catalog;
-use super::dump::Dump;
+use super::dump::{Dump, Row};
 use crate::model::Text;
 use crate::model::reflect::{Origin, Spot};
 
@@ -15,6 +15,16 @@ pub fn beside(origin: Origin) -> Origin {
     Origin { part: origin.part | BESIDE, ..origin }
 }
 
+/// The row of a record. The package, and a record that was not read from a row, have none.
+pub fn row_at(dump: &Dump, (part, index): Spot) -> Option<Row<'_>> {
+    (part != 0).then(|| dump.row(part & !BESIDE, index as usize))
+}
+
+/// The [`Origin::part`] of a record as text.
+pub fn table_name(part: u16) -> String {
+    format!("{:03}{}", part & !BESIDE, if part & BESIDE == 0 { "" } else { "B" })
+}
+
 #[derive(PartialEq)]
 pub struct Place {
     part: u16,
@@ -22,10 +32,8 @@ pub struct Place {
 }
 
 impl Place {
-    /// The place of a record. The package, and a record that was not read from a row, have none.
-    pub fn of(dump: &Dump, (part, index): Spot) -> Option<Self> {
-        let key = || dump.row(part & !BESIDE, index as usize).key().cloned().collect();
-        (part != 0).then(|| Self { part, key: key() })
+    pub fn of(dump: &Dump, spot: Spot) -> Option<Self> {
+        Some(Self { part: spot.0, key: row_at(dump, spot)?.key().cloned().collect() })
     }
 
     /// The place with this [`table_name`](Self::table_name) and key.
@@ -36,7 +44,7 @@ impl Place {
     }
 
     pub fn table_name(&self) -> String {
-        format!("{:03}{}", self.part & !BESIDE, if self.part & BESIDE == 0 { "" } else { "B" })
+        table_name(self.part)
     }
 
     pub fn find(&self, dump: &Dump) -> Option<Spot> {

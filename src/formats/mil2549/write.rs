@@ -10,7 +10,7 @@ use super::{FILES, NAME, residue};
 use crate::Result;
 use crate::carry::{Difference, Echo, Field};
 use crate::formats::{UNMARKED, Writing};
-use crate::io::release;
+use crate::io::{beside, release};
 use crate::model::Package;
 use crate::words::counted;
 
@@ -22,9 +22,9 @@ pub fn write(writing: &mut Writing) -> Result<()> {
     ledger.merge(placeholders);
 
     let read_back = || decode(&dump, form.holds_files.then_some(files));
-    let (echo, stored) = rayon::join(read_back, || store(&dump, &carried::NAMES, sink));
+    let (stored, echo) = beside(|| store(&dump, &carried::NAMES, sink), read_back);
     stored?;
-    let paired = Echo::new(package, &echo, &anchors, NAME);
+    let paired = Echo::new(package, &echo, anchors, NAME);
     let is_derived = &|difference: Difference| is_derived(package, &dump, difference);
     let remainder = Remainder { dump: &dump, echo: &paired, is_derived };
     ledger.merge(remainder.store(!options.no_carry, sink)?);

@@ -148,11 +148,8 @@ fn attribute(out: &mut Markup, Entry { path, name, value, native }: Entry<impl A
     out.open(VALUE);
     out.attribute("name", path.as_ref());
     out.attribute("value", value.as_ref());
-    for (key, text) in [("dimension", name.as_ref()), ("description", native.as_ref())] {
-        if !text.is_empty() {
-            out.attribute(key, text);
-        }
-    }
+    out.optional("dimension", name.as_ref());
+    out.optional("description", native.as_ref());
     out.close(VALUE);
 }
 

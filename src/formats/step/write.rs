@@ -20,11 +20,11 @@ pub fn write(writing: &mut Writing) -> Result<()> {
     ledger.merge(placeholders);
 
     let (back, _) = decode(&scan(text.as_bytes(), UTF_8)?);
-    let echo = Echo::new(package, &back, &anchors, NAME);
+    let echo = Echo::new(package, &back, anchors, NAME);
     let held: Vec<_> = held_markings(&back).collect();
     let is_derived = |difference: Difference| is_derived(package, &held, difference);
     let mut packer = Packer::new(ledger, None, &is_derived);
-    echo.spots().into_iter().for_each(|spot| echo.pack(spot, &mut packer));
+    echo.spots().for_each(|spot| echo.pack(spot, &mut packer));
 
     if unmarked > 0 {
         let versions = counted(unmarked, "version");

@@ -17,21 +17,28 @@ pub fn is_forbidden(c: char) -> bool {
     (c < ' ' && !matches!(c, '\t' | '\r' | '\n')) || matches!(c, '\u{FFFE}' | '\u{FFFF}')
 }
 
-/// Whether any byte passes `test`. It looks at whole blocks, so that it is compiled to vector code.
-#[inline]
+/// Whether any byte passes `test`. It looks at whole blocks, so that it is compiled to vector code:
+/// the last block overlaps the one before, and a short text is repeated to fill one.
+#[inline(always)]
 pub fn any_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
-    /// The last block overlaps the one before, so that no byte is left to a slower loop.
-    #[inline]
-    fn in_blocks<const N: usize>(bytes: &[u8], test: &impl Fn(u8) -> bool) -> Option<bool> {
-        let mut found = bytes.last_chunk::<N>()?.map(|byte| u8::from(test(byte)));
-        for block in bytes.as_chunks::<N>().0 {
-            (0..N).for_each(|at| found[at] |= u8::from(test(block[at])));
+    #[inline(always)]
+    fn any_in<const N: usize>(block: &[u8; N], test: &impl Fn(u8) -> bool) -> bool {
+        let mut found = false;
+        for byte in block {
+            found |= test(*byte);
         }
-        Some(found != [0; N])
+        found
     }
     let bytes = text.as_bytes();
-    let found = in_blocks::<16>(bytes, &test).or_else(|| in_blocks::<8>(bytes, &test));
-    found.unwrap_or_else(|| bytes.iter().any(|byte| test(*byte)))
+    if let Some(last) = bytes.last_chunk::<16>() {
+        any_in(last, &test) || bytes.as_chunks::<16>().0.iter().any(|it| any_in(it, &test))
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk::<8>(), bytes.last_chunk()) {
+        any_in(first, &test) | any_in::<8>(last, &test)
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk::<4>(), bytes.last_chunk()) {
+        any_in(first, &test) | any_in::<4>(last, &test)
+    } else {
+        bytes.iter().any(|byte| test(*byte))
+    }
 }
 
 /// Whether a byte of a tag may call for more than copying: a line end, a reference, or a fault.

@@ -52,13 +52,21 @@ impl Markup {
         (self.depth, self.in_tag) = (self.depth + 1, true);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn attribute(&mut self, name: &str, value: &str) {
         self.push(" ");
         self.push(name);
         self.push("=\"");
         self.escape(value, true);
         self.push("\"");
+    }
+
+    /// Adds an attribute unless it has no value.
+    #[inline(always)]
+    pub fn optional(&mut self, name: &str, value: &str) {
+        if !value.is_empty() {
+            self.attribute(name, value);
+        }
     }
 
     #[inline]
@@ -88,7 +96,10 @@ impl Markup {
 
     #[inline]
     fn indent(&mut self) {
-        self.bytes.resize(self.bytes.len() + self.depth.min(32), b' ');
+        // A copy of a fixed length needs no call.
+        let end = self.bytes.len() + self.depth.min(32);
+        self.bytes.extend_from_slice(&[b' '; 32]);
+        self.bytes.truncate(end);
     }
 
     #[inline]
@@ -98,8 +109,14 @@ impl Markup {
 
     #[inline]
     fn escape(&mut self, text: &str, in_attribute: bool) {
-        let is_special =
-            |byte: u8| (byte < b' ') | matches!(byte, b'&' | b'<' | b'>' | b'"' | 0xEF);
+        let is_special = |byte: u8| {
+            (byte < b' ')
+                | (byte == b'&')
+                | (byte == b'<')
+                | (byte == b'>')
+                | (byte == b'"')
+                | (byte == 0xEF)
+        };
         if !any_byte(text, is_special) {
             return self.push(text);
         }

@@ -60,9 +60,9 @@ pub fn write(writing: &mut Writing) -> Result<()> {
             return Err(Error::new(ErrorKind::Verification, cause));
         }
     }
-    let echo = Echo::new(package, &echo, &draft.anchors, FORMAT.name);
+    let echo = Echo::new(package, &echo, std::mem::take(&mut draft.anchors), FORMAT.name);
     let mut packer = Packer::new(ledger, None, &is_derived);
-    echo.spots().into_iter().for_each(|spot| echo.pack(spot, &mut packer));
+    echo.spots().for_each(|spot| echo.pack(spot, &mut packer));
     for (field, code) in restrictions {
         if draft.banners.iter().any(|banner| banner.contains(&phrases::marking(field, code))) {
             ledger.show_marking(&Markings::describe(field, code));

@@ -44,7 +44,7 @@ impl Decoder<'_> {
             let own =
                 tree.children(node).find(|&id| tree[id].name.as_str().ends_with("Identification"));
             let stated = own.and_then(|id| tree.at(id, "DocumentIdentification/DocumentTypeCode"));
-            stated.inspect(|&id| self.is_read[id as usize] = false);
+            stated.inspect(|&id| self.note_unread(id));
         }
 
         let mut shared = ThinVec::new();
@@ -101,7 +101,7 @@ impl Decoder<'_> {
         // A detail without rows is about a sheet or a text, not about the bill of material.
         for detail in item.bom_redlines.extract_if(.., |it| it.old.is_none() && it.new.is_none()) {
             let nodes = self.tree.walk(detail.origin.index, |_| true);
-            nodes.for_each(|id| self.is_read[id as usize] = false);
+            nodes.for_each(|id| self.note_unread(id));
         }
         for redline in item.bom_redlines.iter_mut().filter(|it| it.edit.is_empty()) {
             redline.edit = Edit::implied(redline.old.is_some(), redline.new.is_some()).into();

@@ -1,5 +1,7 @@
 //! Reads the fields of a record by a block of the binding.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::super::binding::{Block, Bound, Row, Value, Way};
 use super::super::kinds::{Class, HARDWARE};
 use super::super::tree::NodeId;
@@ -137,12 +139,17 @@ impl Decoder<'_> {
         Some(text).filter(|text| !text.is_empty())
     }
 
-    pub(super) fn note_read(&mut self, node: NodeId) {
+    pub(super) fn note_read(&self, node: NodeId) {
         for id in self.tree.ancestry(node).take_while(|_| !self.is_peeking) {
-            if std::mem::replace(&mut self.is_read[id as usize], true) {
+            if self.is_read[id as usize].load(Relaxed) {
                 break;
             }
+            self.is_read[id as usize].store(true, Relaxed);
         }
+    }
+
+    pub(super) fn note_unread(&self, node: NodeId) {
+        self.is_read[node as usize].store(false, Relaxed);
     }
 
     /// The source, number and revision in an identification, and its class.
@@ -154,7 +161,8 @@ impl Decoder<'_> {
     /// The reference in an identification. It has a kind only where the number does not tell.
     pub(super) fn reference(&mut self, node: NodeId) -> Reference {
         let (mut reference, class) = self.identity(node);
-        let (known_class, name) = self.known.get(&reference.number).cloned().unwrap_or_default();
+        let known = self.known.get(&reference.number);
+        let (known_class, name) = known.map_or((None, ""), |(class, name)| (*class, name));
         if class != HARDWARE && known_class != Some(class) {
             reference.kind = class.kind.into();
         }

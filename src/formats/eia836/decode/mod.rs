@@ -5,7 +5,12 @@ mod fields;
 mod products;
 mod units;
 
+use std::iter::repeat_with;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use foldhash::HashMap;
+use rayon::prelude::*;
 
 use super::kinds::{Aspects, BASELINES, Class};
 use super::tree::{NodeId, Tree};
@@ -39,21 +44,22 @@ pub struct Decoded {
 struct Decoder<'a> {
     tree: &'a Tree,
     aspects: Aspects,
-    is_read: Vec<bool>,
+    is_read: &'a [AtomicBool],
     /// Whether what is read now is to count as unread, because it says more than the model takes.
     is_peeking: bool,
     /// For each product number, its class unless it has several, and its name.
-    known: HashMap<Text, (Option<&'static Class>, Text)>,
+    known: Arc<HashMap<Text, (Option<&'static Class>, Text)>>,
     markings: Markings,
 }
 
 pub fn decode(tree: &Tree) -> Decoded {
+    let is_read: Vec<_> = repeat_with(AtomicBool::default).take(tree.len()).collect();
     let mut decoder = Decoder {
         tree,
         aspects: Aspects::default(),
-        is_read: vec![false; tree.len()],
+        is_read: &is_read,
         is_peeking: false,
-        known: HashMap::default(),
+        known: Arc::default(),
         markings: Markings::default(),
     };
     let is_container = |id: NodeId| CONTAINERS.contains(&tree[id].name.as_str());
@@ -71,7 +77,8 @@ pub fn decode(tree: &Tree) -> Decoded {
     package.boards = named("ChangeBoard").map(|id| decoder.record(id, "ChangeBoard")).collect();
     package.baselines = named("BaselinePerspective").flat_map(|id| decoder.baselines(id)).collect();
     decoder.fields(&mut package, Tree::ROOT, "BusinessObjects");
-    Decoded { package, aspects: decoder.aspects, is_read: decoder.is_read }
+    let aspects = decoder.aspects;
+    Decoded { package, aspects, is_read: is_read.into_iter().map(AtomicBool::into_inner).collect() }
 }
 
 impl Decoder<'_> {
@@ -85,6 +92,21 @@ impl Decoder<'_> {
         }
         self.markings = (*package.markings).clone();
         package
+    }
+
+    /// Calls `read` with each item, on every core. It has no [`Aspects`] to go by or add to.
+    fn each<T: Send>(
+        &self,
+        items: impl IndexedParallelIterator<Item = T>,
+        read: impl Fn(&mut Self, T) + Send + Sync,
+    ) {
+        let fork = || Self {
+            aspects: Aspects::default(),
+            known: self.known.clone(),
+            markings: self.markings.clone(),
+            ..*self
+        };
+        items.with_min_len(256).for_each_init(fork, read);
     }
 
     fn record<T: Shaped>(&mut self, node: NodeId, block: &str) -> T {

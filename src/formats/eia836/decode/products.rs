@@ -1,6 +1,10 @@
 //! Products, from their detail records, the structures that list them, and their serial numbers.
 
-use foldhash::{HashMap, HashSet};
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashMapExt, HashSet};
+use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::super::codes::Codes;
 use super::super::kinds::{Class, DOCUMENT, DOCUMENT_KINDS, HARDWARE, Role, SERIALS, STRUCTURES};
@@ -10,26 +14,40 @@ use super::Decoder;
 use crate::model::{Basis, Product, ProductKind, Reference, Text, ThinVec};
 
 /// The products so far, and which have each number.
-#[derive(Default)]
 struct Products {
     all: ThinVec<Product>,
-    by_number: HashMap<Text, Vec<usize>>,
-    by_identity: HashMap<Identity, Vec<usize>>,
+    by_number: HashMap<Text, Places>,
+    by_identity: HashMap<Identity, Places>,
 }
 
-type Identity = (&'static Class, [Text; 3]);
+type Places = SmallVec<[usize; 1]>;
+type Identity = (ProductKind, [Text; 3]);
 
-fn identity(class: &'static Class, it: &Reference) -> Identity {
-    (class, [it.source.clone(), it.number.clone(), (*it.revision).clone()])
+fn identity(class: &Class, it: &Reference) -> Identity {
+    (class.kind, [it.source.clone(), it.number.clone(), (*it.revision).clone()])
 }
 
 impl Products {
+    fn new(all: ThinVec<Product>) -> Self {
+        let mut products = Self {
+            by_number: HashMap::with_capacity(all.len()),
+            by_identity: HashMap::with_capacity(all.len()),
+            all,
+        };
+        (0..products.all.len()).for_each(|at| products.index(at));
+        products
+    }
+
     fn push(&mut self, product: Product) -> usize {
-        let (at, class) = (self.all.len(), Class::of(product.sort()));
+        self.all.push(product);
+        self.index(self.all.len() - 1);
+        self.all.len() - 1
+    }
+
+    fn index(&mut self, at: usize) {
+        let (product, class) = (&self.all[at], Class::of(self.all[at].sort()));
         self.by_number.entry(product.number.clone()).or_default().push(at);
         self.by_identity.entry(identity(class, &product.reference())).or_default().push(at);
-        self.all.push(product);
-        at
     }
 
     /// The products that an identification means: those that it gives exactly, or else the only
@@ -44,8 +62,25 @@ impl Products {
         let lone = || {
             self.by_number.get(&named.number).filter(|it| it.len() == 1 && fits(&self.all[it[0]]))
         };
-        self.by_identity.get(&identity(class, named)).or_else(lone).map_or(&[], Vec::as_slice)
+        self.by_identity.get(&identity(class, named)).or_else(lone).map_or(&[], Places::as_slice)
     }
+}
+
+/// What an identification says: the product, its class and its name.
+type Subject = (Reference, &'static Class, Text);
+
+/// Drops each record that a set or a transfer only repeats. `subjects` starts with their own.
+fn drop_repeated(tree: &Tree, records: &mut Vec<(NodeId, &Class)>, subjects: &[Subject]) {
+    let is_top = |node: NodeId| tree[node].parent() == Some(Tree::ROOT);
+    if records.iter().all(|(node, _)| is_top(*node)) {
+        return;
+    }
+    let mut identities = subjects.iter().map(|(reference, class, _)| identity(class, reference));
+    let tops = records.iter().zip(identities.clone()).filter(|((node, _), _)| is_top(*node));
+    let mut defined: HashSet<_> = tops.map(|(_, identity)| identity).collect();
+    records.retain(|(node, _)| {
+        identities.next().is_some_and(|it| is_top(*node) || defined.insert(it))
+    });
 }
 
 impl Decoder<'_> {
@@ -57,40 +92,42 @@ impl Decoder<'_> {
         };
         let is_record = |&id: &NodeId| tree[id].name.is_business_object();
         let records = found.iter().copied().filter(is_record);
-        let records: Vec<_> =
+        let mut records: Vec<_> =
             records.filter_map(|id| Some((id, Class::with(tree[id].name.as_str())?))).collect();
         let assemblies = || STRUCTURES.iter().flat_map(|(_, element)| named(element));
 
-        let mut defined = HashSet::default();
-        for node in records.iter().map(|(id, _)| *id).chain(assemblies()) {
-            let (reference, class, name) = self.peek(|it| it.subject(node));
-            let known = self.known.entry(reference.number.clone()).or_insert((Some(class), name));
-            known.0.take_if(|known| *known != class);
-            defined.extend(
-                (tree[node].parent() == Some(Tree::ROOT)).then(|| identity(class, &reference)),
-            );
+        let holders: Vec<_> = records.iter().map(|(id, _)| *id).chain(assemblies()).collect();
+        let mut subjects = vec![(Reference::default(), HARDWARE, Text::EMPTY); holders.len()];
+        self.each(subjects.par_iter_mut().zip(holders), |decoder, (subject, holder)| {
+            *subject = decoder.peek(|it| it.subject(holder));
+        });
+        drop_repeated(tree, &mut records, &subjects);
+        let mut known = HashMap::with_capacity(records.len());
+        for (reference, class, name) in subjects {
+            let (its, _) = known.entry(reference.number).or_insert((Some(class), name));
+            its.take_if(|its| its.kind != class.kind);
         }
+        self.known = Arc::new(known);
 
-        let mut products = Products::default();
-        products.all.reserve(records.len());
-        for (node, class) in records {
-            // A set or a transfer may repeat a record that is given elsewhere.
-            let is_new = tree[node].parent() == Some(Tree::ROOT) || {
-                let (reference, class, _) = self.peek(|it| it.subject(node));
-                defined.insert(identity(class, &reference))
-            };
-            if is_new {
-                products.push(self.detail(node, class));
+        let mut all: ThinVec<_> = records.iter().map(|_| Product::default()).collect();
+        self.each(all.par_iter_mut().zip(records), |decoder, (product, (node, class))| {
+            *product = decoder.detail(node, class);
+        });
+        let mut products = Products::new(all);
+        let lists: HashMap<_, _> = assemblies()
+            .filter_map(|node| Some((self.assembly(node, &mut products)?, node)))
+            .collect();
+        self.each(products.all.par_iter_mut().enumerate(), |decoder, (at, product)| {
+            if let Some(&node) = lists.get(&at) {
+                decoder.fields(product, node, tree[node].name.as_str());
             }
-        }
-        assemblies().for_each(|node| self.assembly(node, &mut products));
+        });
         named(SERIALS).for_each(|node| self.serials(node, &mut products));
         self.components(&mut products);
         products.all
     }
 
-    /// What the identification in an element says: the product, its class and its name.
-    fn subject(&mut self, holder: NodeId) -> (Reference, &'static Class, Text) {
+    fn subject(&mut self, holder: NodeId) -> Subject {
         let tree = self.tree;
         let within =
             tree.at(holder, "ProductIdentification").and_then(|id| tree.children(id).next());
@@ -164,7 +201,8 @@ impl Decoder<'_> {
         products.push(product)
     }
 
-    fn assembly(&mut self, node: NodeId, products: &mut Products) {
+    /// The product that an assembly gives the structure of, if it is to be read.
+    fn assembly(&mut self, node: NodeId, products: &mut Products) -> Option<usize> {
         let (tree, name) = (self.tree, self.tree[node].name);
         let lines =
             |id| tree.children(id).filter(|&id| tree[id].name.as_str().ends_with("Component"));
@@ -172,17 +210,16 @@ impl Decoder<'_> {
             lines(node).count() == lines(earlier).count()
                 && lines(node).zip(lines(earlier)).all(|(a, b)| tree.is_same(a, tree, b))
         };
-        let at = match self.claim(node, node, Role::Structure, products) {
-            Ok(at) => at,
+        match self.claim(node, node, Role::Structure, products) {
+            Ok(at) => Some(at),
             // The plan for a product that has a design is kept, and so is a mere repetition.
-            Err(earlier) if tree[earlier].name != name || is_same(earlier) => return,
-            Err(_) if lines(node).next().is_none() => return,
+            Err(earlier) if tree[earlier].name != name || is_same(earlier) => None,
+            Err(_) if lines(node).next().is_none() => None,
             Err(_) => {
                 self.aspects.insert((node, Role::Structure), node);
-                self.add(node, node, products)
+                Some(self.add(node, node, products))
             }
-        };
-        self.fields(&mut products.all[at], node, name.as_str());
+        }
     }
 
     fn serials(&mut self, node: NodeId, products: &mut Products) {

@@ -21,19 +21,18 @@ pub struct Unapplied {
 }
 
 pub fn put_back(package: &Package, encoded: &mut Encoded) -> Unapplied {
-    let (mut is_any, mut total) = (false, 0);
+    if !package.has_extras_from(NAME) {
+        return Unapplied::default();
+    }
+    let mut total = 0;
     (package as &dyn Record).walk_owners(&mut |record| {
         let extras = record.extras_from(NAME);
-        is_any |= !extras.is_empty();
         // Those of a record that has no element are carried with it.
         total += encoded
             .anchors
             .get(record)
             .map_or(0, |_| extras.iter().filter(|it| !it.is_layout()).count());
     });
-    if !is_any {
-        return Unapplied::default();
-    }
     let (units, is_unit) = units(package, encoded);
     let (tree, index) = (&mut encoded.tree, Index::new(package));
     let is_intact = |unit: &Unit| {

@@ -90,7 +90,7 @@ impl<'a> Checker<'a> {
 
     /// Whether any row of a table has this value in a column.
     pub fn occurs(&self, table: u16, column: usize, value: &Text) -> bool {
-        let cells = self.holder(table).grid(table).rows().map(|row| row[column].clone());
+        let cells = self.holder(table).grid(table).values(column).iter().cloned();
         let mut distinct = self.distinct.lock().unwrap_or_else(PoisonError::into_inner);
         distinct.entry((table, column)).or_insert_with(|| cells.collect()).contains(value)
     }
@@ -101,7 +101,7 @@ impl<'a> Checker<'a> {
         let given = row.reference(reference.link).map(Text::as_str);
         let first = self.first(reference.lookup, given)?;
         let Some((column, search)) = reference.rest else { return Some(first) };
-        let found = self.finder(search).only_row(first.index(), &row.cells()[column])?;
+        let found = self.finder(search).only_row(first.index(), row.cell(column))?;
         Some(self.holder(search.table).row(search.table, found))
     }
 
@@ -111,7 +111,7 @@ impl<'a> Checker<'a> {
             Step::Up(reference) if is_blank(row, reference) => None,
             Step::Up(reference) => self.follow(row, reference),
             Step::Down(link, lookup) => {
-                self.first(*lookup, link.targets().map(|column| row.cells()[column].as_str()))
+                self.first(*lookup, link.targets().map(|column| row.cell(column).as_str()))
             }
         }
     }
@@ -120,8 +120,7 @@ impl<'a> Checker<'a> {
 /// Whether a row leaves a column of a reference blank, and so refers to nothing.
 #[inline]
 pub fn is_blank(row: Row<'_>, reference: &Reference) -> bool {
-    let cells = row.cells();
-    reference.columns().any(|column| cells[column].is_empty())
+    reference.columns().any(|column| row.cell(column).is_empty())
 }
 
 fn stand_in(dump: &Dump) -> Dump {

@@ -34,14 +34,14 @@ pub fn named(name: &str) -> (Function, &'static str, &'static [u16]) {
 fn installed<'a>(checker: &'a Checker<'a>, table: u16) -> impl Iterator<Item = Row<'a>> {
     // The key starts with the status, its date and its time. The rest names the two units.
     let (dump, units) = (checker.dump, &catalog::table(table).key()[3..]);
-    let status = |row: Row<'a>| row.cells()[0].as_str();
-    let when = |row: Row<'a>| [&row.cells()[1], &row.cells()[2]].map(Text::as_str);
+    let status = |row: Row<'a>| row.cell(0).as_str();
+    let when = |row: Row<'a>| [row.cell(1), row.cell(2)].map(Text::as_str);
     let rows = dump.rows(table);
     let example = rows.clone().min_by_key(|row| (status(*row) != "I", when(*row)));
     let is_installation = move |row| example.map(status) == Some(status(row));
     let pairs = Index::new(dump.grid(table), units);
     rows.filter_map(move |row| {
-        let first = pairs.find(dump.grid(table), units.iter().map(|&it| row.cells()[it].as_str()));
+        let first = pairs.find(dump.grid(table), units.iter().map(|&it| row.cell(it).as_str()));
         first.filter(|first| *first == row.index())?;
         let later = pairs.repeats_of(row.index()).iter().map(|it| dump.row(table, *it as usize));
         // Of an installation and a removal at one time, the removal counts.

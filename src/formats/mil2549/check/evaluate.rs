@@ -31,7 +31,7 @@ impl<'a> Scope<'a, '_> {
     pub fn holds(self, condition: &'a Condition) -> Option<bool> {
         match condition {
             Condition::Blank(Value::Cell(path)) => {
-                Some(self.end_of(path)?.cells()[path.column].is_empty())
+                Some(self.end_of(path)?.cell(path.column).is_empty())
             }
             Condition::Blank(value) => Some(self.value(value)?.is_empty()),
             Condition::Compare(left, operator, right) => {
@@ -80,7 +80,7 @@ impl<'a> Scope<'a, '_> {
 
     pub fn cell(self, path: &Path) -> Option<&'a str> {
         let row = self.end_of(path)?;
-        let cell = &row.cells()[path.column];
+        let cell = row.cell(path.column);
         (!cell.is_empty() || row.table().columns[path.column].role == Role::Optional)
             .then_some(cell)
     }

@@ -32,15 +32,16 @@ impl Finder {
         let roots = (!given.is_empty()).then(|| Index::new(grid, given));
         let (mut values, mut lengths) = (HashMap::default(), vec![BTreeSet::new(); 256]);
         let (mut edges, mut sizes) = (HashMap::default(), Vec::new());
-        for (row, cells) in grid.rows().enumerate() {
-            let parts = columns.iter().map(|&column| cells[column].as_str());
+        for row in 0..grid.len() {
+            let cell = |&column: &usize| grid.cell(row, column);
+            let parts = columns.iter().map(cell).map(Text::as_str);
             sizes.push((parts.clone().map(str::len).sum(), parts.clone().map(digits).sum()));
             if parts.clone().any(str::is_empty) {
                 continue;
             }
-            let given = given.iter().map(|&column| cells[column].as_str());
+            let given = given.iter().map(cell).map(Text::as_str);
             let mut node = roots.as_ref().and_then(|roots| roots.find(grid, given)).unwrap_or(0);
-            for (level, part) in (1..).zip(columns.iter().map(|&column| &cells[column])) {
+            for (level, part) in (1..).zip(columns.iter().map(cell)) {
                 let next = values.len();
                 let value = *values.entry(part.clone()).or_insert(next);
                 lengths[usize::from(part.as_bytes()[0])].insert(part.len());

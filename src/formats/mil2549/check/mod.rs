@@ -130,7 +130,7 @@ fn at(finding: Finding, row: Row<'_>, column: Option<usize>) -> Finding {
 
 /// `QUANTY225 "2", UOMCOD225 blank`
 fn values(row: Row<'_>, columns: impl IntoIterator<Item = usize>) -> String {
-    let show = |column: usize| match (row.table().columns[column].code, &row.cells()[column]) {
+    let show = |column: usize| match (row.table().columns[column].code, row.cell(column)) {
         (code, cell) if cell.is_empty() => format!("{code} blank"),
         (code, cell) => format!("{code} {}", quoted(cell)),
     };

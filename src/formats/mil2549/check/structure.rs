@@ -23,7 +23,7 @@ pub fn missing_tables(checker: &Checker<'_>) -> BTreeMap<u16, Vec<&'static Table
         });
         let joined = plan.joins.iter().filter_map(|(column, choices)| {
             let absent = lacking(checker, choices)?;
-            rows.clone().any(|row| !row.cells()[*column].is_empty()).then_some(absent)
+            rows.clone().any(|row| !row.cell(*column).is_empty()).then_some(absent)
         });
         for parent in linked.map(|it| it.link.parent).chain(joined.flatten()) {
             // The virtual table is as good as there once the enterprises are.
@@ -48,7 +48,7 @@ pub fn keys(checker: &Checker<'_>, table: &Table, findings: &mut Findings) {
     for (key, columns) in table.keys.iter().enumerate() {
         for (later, first) in checker.dump.index(table.number, key).repeats() {
             let (later, first) = (row(later), row(first));
-            let is_open = columns.iter().any(|column| later.cells()[*column].is_empty());
+            let is_open = columns.iter().any(|column| later.cell(*column).is_empty());
             if key > 0 && (is_open || later.key().eq(first.key())) {
                 continue;
             }
@@ -80,8 +80,7 @@ pub fn blanks(checker: &Checker<'_>, table: &Table, findings: &mut Findings) {
     let required = (0..table.columns.len()).filter(|&it| table.columns[it].role != Role::Optional);
     let mut tallies: Vec<_> = required.map(|column| (column, None, 0)).collect();
     for row in rows.clone() {
-        let cells = row.cells();
-        for (_, first, count) in tallies.iter_mut().filter(|(it, ..)| cells[*it].is_empty()) {
+        for (_, first, count) in tallies.iter_mut().filter(|(it, ..)| row.cell(*it).is_empty()) {
             first.get_or_insert(row);
             *count += 1;
         }
@@ -115,17 +114,18 @@ pub fn references(checker: &Checker<'_>, table: &Table, findings: &mut Findings)
     for reference in plan.references.iter().filter(|it| !checker.is_empty(it.link.parent)) {
         let category =
             plan.categories.iter().find(|it| std::ptr::eq(it.supertype.link, reference.link));
-        let mut passed: Option<&[Text]> = None;
+        let mut passed: Option<Row> = None;
         for row in checker.dump.rows(table.number).filter(|row| !is_blank(*row, reference)) {
             // Rows with the same parent tend to come together.
-            if passed.is_some_and(|last| reference.columns().all(|it| last[it] == row.cells()[it]))
+            if passed
+                .is_some_and(|last| reference.columns().all(|it| last.cell(it) == row.cell(it)))
             {
                 continue;
             }
             match (checker.follow(row, reference), category) {
                 (None, _) => report_dangling(checker, row, reference, findings),
                 (Some(parent), Some(category)) => subtype(checker, row, parent, category, findings),
-                (Some(_), None) => passed = Some(row.cells()),
+                (Some(_), None) => passed = Some(row),
             }
         }
     }
@@ -137,7 +137,7 @@ pub fn half_references(checker: &Checker<'_>, table: &Table, findings: &mut Find
     let is_optional = |column: &usize| table.columns[*column].role == Role::Optional;
     for reference in references.iter().filter(|it| it.columns().filter(is_optional).count() > 1) {
         for row in checker.dump.rows(table.number) {
-            let is_filled = |column: &usize| !row.cells()[*column].is_empty();
+            let is_filled = |column: &usize| !row.cell(*column).is_empty();
             let optional = || reference.columns().filter(is_optional);
             let is_idle = |column: &usize| {
                 let mut its = references.iter().filter(|it| it.columns().any(|at| at == *column));
@@ -184,7 +184,7 @@ fn culprit(checker: &Checker<'_>, row: Row<'_>, it: &Reference) -> Option<usize>
     }
     let unknown = it.link.pairs.iter().filter_map(|(side, target)| {
         let column = side.column()?;
-        (!checker.occurs(it.link.parent, *target, &row.cells()[column])).then_some(column)
+        (!checker.occurs(it.link.parent, *target, row.cell(column))).then_some(column)
     });
     // A column that other references share is the less likely to be at fault.
     let links = &row.table().links;
@@ -250,7 +250,7 @@ pub fn joins(checker: &Checker<'_>, table: &Table, findings: &mut Findings) {
     for (column, choices) in joins.filter(|(_, choices)| lacking(checker, choices).is_none()) {
         let mut passed = "";
         for row in checker.dump.rows(table.number) {
-            let value = row.cells()[*column].as_str();
+            let value = row.cell(*column).as_str();
             let fits = |choice: &Vec<Search>| choice.iter().all(|it| checker.contains(*it, value));
             if value.is_empty() || value == passed || choices.iter().any(fits) {
                 passed = value;

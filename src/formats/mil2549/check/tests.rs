@@ -111,7 +111,7 @@ fn each_repeated_key_is_reported_with_the_line_of_the_first() {
     for table in catalog::tables() {
         let count = dump.grid(table.number).len();
         for (key, columns) in table.keys.iter().enumerate() {
-            let mut cells = dump.row(table.number, 0).cells().to_vec();
+            let mut cells = dump.row(table.number, 0).cells().cloned().collect::<Vec<_>>();
             if let Some(&other) = table.key().iter().find(|it| !columns.contains(it)) {
                 cells[other] = "~".into();
             }
@@ -161,7 +161,7 @@ fn edited(table: &Table, edits: &str) -> Dump {
         if let Some(number) = edit.strip_prefix('+') {
             let number = number.parse().unwrap();
             copied.push((number, dump.grid(number).len()));
-            let cells = dump.row(number, 0).cells().to_vec();
+            let cells = dump.row(number, 0).cells().cloned().collect::<Vec<_>>();
             append(&mut dump, number, cells);
             continue;
         }

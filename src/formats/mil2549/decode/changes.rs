@@ -71,7 +71,7 @@ impl<'a> Decoder<'a> {
     /// Adds what a change has as a document, and gives the place of that in 011.
     fn identified(&self, row: Row<'a>, mut change: Change) -> (Option<usize>, Change) {
         let [source, number, revision, kind] =
-            std::array::from_fn(|at| &row.cells()[row.table().key()[at]]);
+            std::array::from_fn(|at| row.cell(row.table().key()[at]));
         (change.source, change.number) = (known(source), known(number));
         (change.revision, change.origin) = (revision.into(), row.origin());
         let document = self.dump.find(11, &[revision, number, kind, source]);

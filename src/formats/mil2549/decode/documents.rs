@@ -1,6 +1,9 @@
 //! Markings (011, 019, 900) and files (802, 900).
 
+use std::sync::LazyLock;
+
 use super::{Decoder, Holder};
+use crate::formats::mil2549::catalog;
 use crate::formats::mil2549::codes::{MARKINGS, known, known_code, read_date};
 use crate::formats::mil2549::dump::Row;
 use crate::model::reflect::{Origin, Record, ViewMut};
@@ -9,10 +12,15 @@ use crate::model::{Attachment, Flag, Markings, Sparse};
 impl Decoder<'_> {
     /// The markings of a document revision (011) or a file (900).
     pub(super) fn markings(&self, row: Row<'_>) -> Sparse<Markings> {
+        /// The column of each of the [`MARKINGS`], in 011 and in 900.
+        static COLUMNS: LazyLock<Vec<[usize; 2]>> = LazyLock::new(|| {
+            let column = |table, code| catalog::table(table).column(code);
+            MARKINGS.iter().map(|it| [column(11, it.1), column(900, it.2)]).collect()
+        });
         let (table, mut markings) = (row.table(), Markings::default());
-        for &(field, of_document, of_file) in MARKINGS {
-            let column = table.column(if table.number == 11 { of_document } else { of_file });
-            let cell = &row.cells()[column];
+        for ((field, ..), columns) in MARKINGS.iter().zip(&*COLUMNS) {
+            let column = columns[usize::from(table.number != 11)];
+            let cell = row.cell(column);
             if !cell.is_empty()
                 && let Some(at) = markings.shape().position(field)
                 && let ViewMut::Text(text) = markings.field_mut(at)
@@ -21,7 +29,7 @@ impl Decoder<'_> {
                 *text = if is_date { (*read_date(cell)).clone() } else { cell.clone() };
             }
         }
-        if table.number == 11 {
+        if table.number == 11 && !self.access.of(row).is_empty() {
             let limits = self.access.of(row).iter().map(|it| it.get("ACCCOD018").as_str());
             markings.access = limits.collect::<Vec<_>>().join(" ").into();
         }

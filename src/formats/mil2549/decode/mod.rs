@@ -10,7 +10,8 @@ mod products;
 mod structure;
 mod units;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
+use smallvec::SmallVec;
 
 use super::catalog::{self, Link};
 use super::codes::{self, known};
@@ -27,8 +28,8 @@ pub fn decode(dump: &Dump, files: Option<&Files>) -> Package {
         package: Package::default(),
         holders: vec![None; dump.rows(11).len()],
         access: Children::new(dump, 19, 11),
-        revisions: HashMap::default(),
-        named: HashMap::default(),
+        revisions: HashMap::with_capacity(dump.rows(11).len()),
+        named: HashMap::with_capacity(dump.rows(11).len()),
     };
     decoder.products();
     decoder.structure();
@@ -68,9 +69,9 @@ struct Decoder<'a> {
     /// The access limits (019) of each document revision.
     access: Children<'a>,
     /// The product that each part is at each revision, by source, number and revision.
-    revisions: HashMap<[&'a str; 3], usize>,
+    revisions: HashMap<[&'a Text; 3], usize>,
     /// The products that a parts list may mean by a name: one for each revision.
-    named: HashMap<Name<'a>, Vec<usize>>,
+    named: HashMap<Name<'a>, SmallVec<[usize; 1]>>,
 }
 
 #[derive(Clone, Copy)]
@@ -91,7 +92,7 @@ struct Name<'a> {
 enum Family<'a> {
     Part,
     /// With its variant.
-    Material(&'a str),
+    Material(&'a Text),
     /// With its type. Software is a type of document.
     Document(&'a str),
 }
@@ -128,7 +129,7 @@ impl<'a> Name<'a> {
 
     fn number(self) -> Text {
         match self.family {
-            Family::Material(variant) if variant != codes::DASH => {
+            Family::Material(variant) if *variant != codes::DASH => {
                 format!("{} {variant}", self.number).into()
             }
             _ => known(self.number),
@@ -147,7 +148,7 @@ impl<'a> Decoder<'a> {
     fn reference(&self, name: Name<'a>) -> Reference {
         let mut reference =
             Reference { source: known(name.source), number: name.number(), ..Reference::default() };
-        let products = self.named.get(&name).map_or(&[][..], Vec::as_slice);
+        let products = self.named.get(&name).map_or(&[][..], SmallVec::as_slice);
         let products = products.iter().map(|&at| &self.package.products[at]);
         if let Some(latest) = products.clone().max_by(|a, b| a.revision.issue_order(&b.revision)) {
             reference.id = latest.id.clone();
@@ -169,7 +170,12 @@ fn distinct(dump: &Dump, table: u16) -> impl Iterator<Item = Row<'_>> {
 }
 
 /// The rows of one table, by the row of another that they refer to.
-struct Children<'a>(HashMap<usize, Vec<Row<'a>>>);
+struct Children<'a> {
+    /// Those of each parent together.
+    rows: Vec<Row<'a>>,
+    /// Where in `rows` those of each parent start, and where the last end.
+    starts: Vec<u32>,
+}
 
 impl<'a> Children<'a> {
     fn new(dump: &'a Dump, table: u16, parent: u16) -> Self {
@@ -177,21 +183,24 @@ impl<'a> Children<'a> {
     }
 
     fn by(dump: &'a Dump, table: u16, parent: impl Fn(Row<'a>) -> Option<Row<'a>>) -> Self {
-        let mut children = HashMap::<_, Vec<_>>::default();
-        for row in distinct(dump, table) {
-            if let Some(parent) = parent(row) {
-                children.entry(parent.index()).or_default().push(row);
-            }
-        }
-        Self(children)
+        let pairs = distinct(dump, table).filter_map(|row| Some((parent(row)?.index(), row)));
+        let mut pairs: Vec<_> = pairs.collect();
+        pairs.sort_by_key(|(parent, _)| *parent);
+        let mut starts = Vec::new();
+        (0..).zip(&pairs).for_each(|(at, (parent, _))| starts.resize(parent + 1, at));
+        starts.push(pairs.len() as u32);
+        Self { rows: pairs.into_iter().map(|(_, row)| row).collect(), starts }
     }
 
     fn of(&self, parent: Row<'_>) -> &[Row<'a>] {
-        self.0.get(&parent.index()).map_or(&[], Vec::as_slice)
+        match self.starts.get(parent.index()..) {
+            Some(&[start, end, ..]) => &self.rows[start as usize..end as usize],
+            _ => &[],
+        }
     }
 }
 
 /// The values of some columns of a row.
-fn cells<'a, const N: usize>(row: Row<'a>, codes: [&str; N]) -> [&'a str; N] {
-    codes.map(|code| row.get(code).as_str())
+fn cells<'a, const N: usize>(row: Row<'a>, codes: [&str; N]) -> [&'a Text; N] {
+    codes.map(|code| row.get(code))
 }

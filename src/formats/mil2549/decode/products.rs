@@ -82,7 +82,8 @@ impl<'a> Decoder<'a> {
                 && !listed.contains(&name)
                 && parts.clone().any(|(definition, row)| row.get(definition.number) == name.number);
             let is_stub = mentioned.contains(&document.index())
-                && cells(document, ["DOCTIT011", "PREPDT011"]) == [UNKNOWN, UNKNOWN_DATE];
+                && cells(document, ["DOCTIT011", "PREPDT011"]).map(Text::as_str)
+                    == [UNKNOWN, UNKNOWN_DATE];
             if !is_folded && !is_stub && !NOT_PRODUCTS.contains(&document.get("DOCTYP010").as_str())
             {
                 self.document(document);
@@ -129,7 +130,7 @@ impl<'a> Decoder<'a> {
 
     /// Adds a part at one revision, unless it is there already, and gives its place.
     pub(super) fn part(&mut self, name: Name<'a>, revision: &'a Text, origin: Origin) -> usize {
-        let key = [name.source, name.number, revision].map(Text::as_str);
+        let key = [name.source, name.number, revision];
         if let Some(&at) = self.revisions.get(&key) {
             return at;
         }
@@ -191,10 +192,10 @@ impl<'a> Decoder<'a> {
         let mut keys = HashMap::default();
         for (row, at) in held {
             let [source, number, kind] = cells(row, ["SRCIDN010", "DOCIDN010", "DOCTYP010"]);
-            let is_also_part = kind == "SW" && self.dump.find(210, &[number, source]).is_some();
+            let is_also_part = *kind == "SW" && self.dump.find(210, &[number, source]).is_some();
             if kinds[&[source, number]].len() > 1 || is_also_part {
                 let key = cells(row, ["DOCTYP010", "SRCIDN010", "DOCIDN010", "DOCREV011"]);
-                self.package.products[at].id = key.join(".").into();
+                self.package.products[at].id = key.map(Text::as_str).join(".").into();
                 keys.insert(row.index(), self.package.products[at].id.clone());
             }
         }
@@ -212,10 +213,11 @@ impl<'a> Decoder<'a> {
     /// A part has one name for all its revisions, but its own drawing has a title for each.
     fn name_revisions(&mut self) {
         for (document, at) in self.held().collect::<Vec<_>>() {
-            let revisions = self.named.get(&Name::part(document, "SRCIDN010", "DOCIDN010"));
-            let product = &mut self.package.products[at];
-            if product.name.is_empty() || revisions.is_some_and(|it| it.len() > 1) {
-                product.name = known(document.get("DOCTIT011"));
+            let revisions = || self.named.get(&Name::part(document, "SRCIDN010", "DOCIDN010"));
+            let (name, title) = (&mut self.package.products[at].name, document.get("DOCTIT011"));
+            let title = known(title);
+            if *name != title && (name.is_empty() || revisions().is_some_and(|it| it.len() > 1)) {
+                *name = title;
             }
         }
     }
@@ -287,7 +289,7 @@ impl<'a> Decoder<'a> {
         for row in SUBSTITUTES.iter().flat_map(|(_, table)| distinct(self.dump, *table)) {
             let [replaced, other] = [0, 1].map(|at| Name::linked(row, &row.table().links[at]));
             let (product, origin) = (self.reference(other), row.origin());
-            if let Some(&[at, ..]) = self.named.get(&replaced).map(Vec::as_slice) {
+            if let Some(&[at, ..]) = self.named.get(&replaced).map(|it| &it[..]) {
                 let substitute = Substitute { product, origin, ..Substitute::default() };
                 self.package.products[at].substitutes.push(substitute);
             }

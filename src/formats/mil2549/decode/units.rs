@@ -81,7 +81,7 @@ impl<'a> Decoder<'a> {
         let lot = |event: &Row<'a>| {
             let [source, generic, variant, maker, joined] = cells(*event, LOT);
             let find =
-                |(id, kind)| self.dump.find(241, &[source, generic, variant, maker, id, kind]);
+                |(id, kind)| self.dump.find(241, &[&**source, generic, variant, maker, id, kind]);
             let tracked = readings(joined).find_map(find)?;
             Some(Lot {
                 number: tracked.get("TRKIDN515").clone(),

@@ -1,173 +1,164 @@
-//! Rows of equal width, and finding them by the values of some columns.
-
-use std::hash::{BuildHasher, Hasher};
-
-use foldhash::HashMap;
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
+//! Rows of equal width, stored by column.
 
 use crate::model::Text;
-
-const BLOCK: usize = 256;
 
 /// Rows of cells, each with the line that it was read from.
 #[derive(Clone, Debug, Default)]
 pub struct Grid {
-    width: usize,
-    /// The cells of [`BLOCK`] rows each, so that growing moves nothing and leaves no slack.
-    blocks: Vec<Vec<Text>>,
+    columns: Vec<Column>,
+    len: usize,
+    /// Those of the first rows. The rest have none.
     lines: Vec<u32>,
+}
+
+/// The cells of a column as far as its last change of value, which stands for all below it.
+///
+/// Over half the columns of a usual dump are blank or have one value throughout.
+#[derive(Clone, Debug)]
+struct Column(Vec<Text>);
+
+impl Default for Column {
+    fn default() -> Self {
+        Self(vec![Text::EMPTY])
+    }
+}
+
+impl Column {
+    #[inline]
+    fn get(&self, row: usize) -> &Text {
+        &self.0[row.min(self.0.len() - 1)]
+    }
+
+    /// Stores the first `count` cells one by one.
+    #[inline]
+    fn spell_out(&mut self, count: usize) {
+        if self.0.len() < count {
+            self.0.resize(count, self.get(count).clone());
+        }
+    }
+
+    /// Sets the cell of the last row, which is `row`.
+    #[inline]
+    fn push(&mut self, row: usize, value: Text) {
+        if row == 0 {
+            self.0[0] = value;
+        } else if *self.get(row) != value {
+            self.spell_out(row);
+            self.0.push(value);
+        }
+    }
 }
 
 impl Grid {
     pub fn new(width: usize) -> Self {
-        Self { width, ..Self::default() }
+        Self { columns: vec![Column::default(); width], ..Self::default() }
     }
 
     pub fn len(&self) -> usize {
-        self.lines.len()
+        self.len
     }
 
     pub fn is_empty(&self) -> bool {
-        self.lines.is_empty()
+        self.len == 0
     }
 
     #[inline]
-    pub fn row(&self, row: usize) -> &[Text] {
-        &self.blocks[row / BLOCK][row % BLOCK * self.width..][..self.width]
+    pub fn cell(&self, row: usize, column: usize) -> &Text {
+        debug_assert!(row < self.len, "the grid has no row {row}");
+        self.columns[column].get(row)
     }
 
-    pub fn row_mut(&mut self, row: usize) -> &mut [Text] {
-        &mut self.blocks[row / BLOCK][row % BLOCK * self.width..][..self.width]
+    #[inline]
+    pub fn row(&self, row: usize) -> impl ExactSizeIterator<Item = &Text> + Clone {
+        self.columns.iter().map(move |column| column.get(row))
     }
 
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Text]> + Clone {
-        (0..self.len()).map(|row| self.row(row))
+    pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = &Text> + Clone> {
+        (0..self.len).map(|row| self.row(row))
+    }
+
+    /// Every value that a column has, each at least once.
+    pub fn values(&self, column: usize) -> &[Text] {
+        let Column(cells) = &self.columns[column];
+        &cells[..cells.len().min(self.len)]
     }
 
     /// The line of a row in its file, or 0.
     pub fn line(&self, row: usize) -> u32 {
-        self.lines[row]
+        self.lines.get(row).copied().unwrap_or(0)
     }
 
     /// Adds a row, cut or filled with blanks to the width.
     #[inline]
     pub fn push(&mut self, line: u32, cells: impl IntoIterator<Item = Text>) {
-        let (block, place) = (self.len() / BLOCK, self.len() % BLOCK);
-        if place == 0 {
-            // Most tables never fill their first block.
-            self.blocks.push(Vec::with_capacity(if block == 0 { 0 } else { BLOCK * self.width }));
+        let mut cells = cells.into_iter().fuse();
+        for column in &mut self.columns {
+            column.push(self.len, cells.next().unwrap_or_default());
         }
-        self.lines.push(line);
-        self.blocks[block].extend(cells.into_iter().take(self.width));
-        self.blocks[block].resize((place + 1) * self.width, Text::EMPTY);
+        if line > 0 {
+            self.lines.resize(self.len, 0);
+            self.lines.push(line);
+        }
+        self.len += 1;
+    }
+
+    pub fn set(&mut self, row: usize, column: usize, value: Text) {
+        let column = &mut self.columns[column];
+        if *column.get(row) != value {
+            column.spell_out(self.len.min(row + 2));
+            column.0[row] = value;
+        }
+    }
+
+    /// Makes every cell that has this value blank.
+    pub fn erase(&mut self, value: &str) {
+        let cells = self.columns.iter_mut().flat_map(|Column(cells)| cells);
+        cells.filter(|cell| **cell == value).for_each(|cell| *cell = Text::EMPTY);
     }
 
     /// The same rows with these columns, in this order. `None` gives a blank column.
     pub fn select(&self, columns: &[Option<usize>]) -> Self {
-        let mut selected = Self::new(columns.len());
-        for (row, line) in self.rows().zip(&self.lines) {
-            let cell = |column: &Option<usize>| column.map_or(Text::EMPTY, |at| row[at].clone());
-            selected.push(*line, columns.iter().map(cell));
-        }
-        selected
+        let column = |at: &Option<usize>| at.map(|at| self.columns[at].clone()).unwrap_or_default();
+        Self { columns: columns.iter().map(column).collect(), lines: self.lines.clone(), ..*self }
+    }
+
+    /// These rows, in this order.
+    pub fn arranged(&self, rows: impl IntoIterator<Item = usize>) -> Self {
+        let mut arranged = Self::new(self.columns.len());
+        rows.into_iter().for_each(|row| arranged.push(self.line(row), self.row(row).cloned()));
+        arranged
     }
 
     /// Adds a blank column at the right.
     pub fn widen(&mut self) {
-        *self = self.select(&(0..self.width).map(Some).chain([None]).collect::<Vec<_>>());
+        self.columns.push(Column::default());
     }
+}
 
-    /// Keeps the rows for which `kept` is true.
-    pub fn retain(&mut self, kept: &[bool]) {
-        let all = std::mem::replace(self, Self::new(self.width));
-        for row in (0..all.len()).filter(|&row| kept[row]) {
-            self.push(all.line(row), all.row(row).iter().cloned());
+/// Grids are equal if their cells are, wherever they were read.
+impl PartialEq for Grid {
+    fn eq(&self, other: &Self) -> bool {
+        self.len == other.len && self.rows().zip(other.rows()).all(|(ours, theirs)| ours.eq(theirs))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cells_read_back_whichever_of_them_repeat() {
+        let letter = |bits: usize, at: usize| Text::from(["", "a"][bits >> at & 1]);
+        for (bits, changed) in (0..32).flat_map(|bits| (0..4).map(move |at| (bits, at))) {
+            let mut expected: Vec<_> = (0..5).map(|at| letter(bits, at)).collect();
+            let mut grid = Grid::new(1);
+            expected[..4].iter().for_each(|cell| grid.push(0, [cell.clone()]));
+            expected[changed] = "b".into();
+            grid.set(changed, 0, "b".into());
+            grid.push(0, [expected[4].clone()]);
+            assert_eq!(grid.rows().flatten().cloned().collect::<Vec<_>>(), expected);
+            assert!(expected.iter().all(|cell| grid.values(0).contains(cell)));
+            assert!(grid.values(0).iter().all(|value| expected.contains(value)));
         }
     }
-}
-
-/// The rows of a [`Grid`] by their values in some columns.
-#[derive(Clone, Debug)]
-pub struct Index {
-    columns: Vec<usize>,
-    hasher: RandomState,
-    /// The hash and the first row of each distinct value. With the hash at hand, growing the
-    /// table reads no text.
-    firsts: HashTable<(u32, u32)>,
-    /// For a first row, the later ones with the same values.
-    repeats: HashMap<u32, Vec<u32>>,
-}
-
-impl Index {
-    pub fn new(grid: &Grid, columns: &[usize]) -> Self {
-        let mut index = Self {
-            columns: columns.to_vec(),
-            hasher: RandomState::default(),
-            firsts: HashTable::with_capacity(grid.len()),
-            repeats: HashMap::default(),
-        };
-        (0..grid.len()).for_each(|row| index.add(grid, row));
-        index
-    }
-
-    /// Takes in a row that was added to the grid.
-    pub fn add(&mut self, grid: &Grid, row: usize) {
-        let cells = grid.row(row);
-        let hash = self.hash(self.columns.iter().map(|&column| cells[column].as_str()));
-        let is_same = |&(its_hash, first): &(u32, u32)| {
-            let same = |&column: &usize| grid.row(first as usize)[column] == cells[column];
-            its_hash == hash && self.columns.iter().all(same)
-        };
-        match self.firsts.entry(spread(hash), is_same, |(hash, _)| spread(*hash)) {
-            Entry::Occupied(seen) => self.repeats.entry(seen.get().1).or_default().push(row as u32),
-            Entry::Vacant(place) => drop(place.insert((hash, row as u32))),
-        }
-    }
-
-    /// The first row with these values, given in the order of the index's columns.
-    #[inline]
-    pub fn find<'a>(
-        &self,
-        grid: &Grid,
-        values: impl Iterator<Item = &'a str> + Clone,
-    ) -> Option<usize> {
-        let hash = self.hash(values.clone());
-        let found = self.firsts.find(spread(hash), |&(its_hash, first)| {
-            let cells = grid.row(first as usize);
-            let same = |(&at, value): (&usize, &str)| {
-                std::ptr::eq(cells[at].as_str(), value) || cells[at] == value
-            };
-            its_hash == hash && self.columns.iter().zip(values.clone()).all(same)
-        });
-        found.map(|(_, first)| *first as usize)
-    }
-
-    /// The later rows with the same values as this first one.
-    pub fn repeats_of(&self, first: usize) -> &[u32] {
-        self.repeats.get(&(first as u32)).map_or(&[], Vec::as_slice)
-    }
-
-    /// Each row that repeats an earlier one, with that one, in row order.
-    pub fn repeats(&self) -> Vec<(usize, usize)> {
-        let pairs = self.repeats.iter().flat_map(|(first, later)| {
-            later.iter().map(move |row| (*row as usize, *first as usize))
-        });
-        let mut pairs: Vec<_> = pairs.collect();
-        pairs.sort_unstable();
-        pairs
-    }
-
-    #[inline]
-    fn hash<'a>(&self, values: impl Iterator<Item = &'a str>) -> u32 {
-        let mut hasher = self.hasher.build_hasher();
-        values.for_each(|value| hasher.write(value.as_bytes()));
-        hasher.finish() as u32
-    }
-}
-
-/// The hash table uses both ends of a 64-bit hash.
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }

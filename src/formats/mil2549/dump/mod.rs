@@ -4,12 +4,14 @@
 //! [`Origin::part`] of a row is its table's number, and [`Origin::index`] its place in the table.
 
 mod grid;
+mod index;
 mod row;
 
 use std::sync::OnceLock;
 
 use foldhash::HashSet;
-pub use grid::{Grid, Index};
+pub use grid::Grid;
+pub use index::Index;
 pub use row::Row;
 
 use super::catalog::{self, Table};
@@ -164,22 +166,24 @@ impl Dump {
             }
             table.columns.len() + position
         });
-        let cell = &mut grid.row_mut(row)[column];
-        if *cell != value {
-            *cell = value;
+        if *grid.cell(row, column) != value {
+            grid.set(row, column, value);
             let stale = table.keys.iter().zip(indexes).filter(|(key, _)| key.contains(&column));
             stale.for_each(|(_, index)| drop(index.take()));
         }
     }
 
     /// Keeps the rows that pass `keep`. The rows after one that goes move up.
-    pub fn retain(&mut self, table: u16, keep: impl FnMut(Row<'_>) -> bool) {
-        let kept: Vec<bool> = self.rows(table).map(keep).collect();
-        if kept.contains(&false) {
-            let records = self.records_mut(table);
-            records.grid.retain(&kept);
-            records.indexes.fill_with(OnceLock::new);
-        }
+    pub fn retain(&mut self, table: u16, keep: impl Fn(Row<'_>) -> bool) {
+        let kept: Vec<_> = self.rows(table).filter(|row| keep(*row)).map(Row::index).collect();
+        self.arrange(table, kept);
+    }
+
+    /// Keeps these rows of a table, in this order.
+    pub fn arrange(&mut self, table: u16, rows: Vec<usize>) {
+        let records = self.records_mut(table);
+        records.grid = records.grid.arranged(rows);
+        records.indexes.fill_with(OnceLock::new);
     }
 
     /// Replaces a table's rows. The grid has the standard's columns, then the `unknown` ones.

@@ -32,23 +32,27 @@ impl<'a> Row<'a> {
     /// The value of a column that the table has.
     #[inline]
     pub fn get(self, code: &str) -> &'a Text {
-        &self.cells()[self.table().column(code)]
+        self.cell(self.table().column(code))
+    }
+
+    #[inline]
+    pub fn cell(self, column: usize) -> &'a Text {
+        self.records.grid.cell(self.index, column)
     }
 
     /// The values of the standard's columns, in catalog order.
-    #[inline]
-    pub fn cells(self) -> &'a [Text] {
-        &self.records.grid.row(self.index)[..self.table().columns.len()]
+    pub fn cells(self) -> impl Iterator<Item = &'a Text> {
+        self.records.grid.row(self.index).take(self.table().columns.len())
     }
 
     /// The values of the primary key, in catalog order.
     pub fn key(self) -> impl Iterator<Item = &'a Text> + Clone {
-        self.table().key().iter().map(move |&column| &self.cells()[column])
+        self.table().key().iter().map(move |&column| self.cell(column))
     }
 
     /// The name and value of each column that the standard does not have.
     pub fn unknown(self) -> impl Iterator<Item = (&'a Text, &'a Text)> {
-        let values = &self.records.grid.row(self.index)[self.table().columns.len()..];
+        let values = self.records.grid.row(self.index).skip(self.table().columns.len());
         self.records.unknown.iter().zip(values)
     }
 
@@ -67,9 +71,8 @@ impl<'a> Row<'a> {
     /// The values that it gives for the parent's columns of a link.
     #[inline]
     pub fn reference(self, link: &'a Link) -> impl Iterator<Item = &'a Text> + Clone {
-        let cells = self.cells();
         link.pairs.iter().map(move |(side, _)| match side {
-            Side::Column(column) => &cells[*column],
+            Side::Column(column) => self.cell(*column),
             Side::Constant(value) => value,
         })
     }
@@ -77,6 +80,6 @@ impl<'a> Row<'a> {
 
 impl fmt::Debug for Row<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{} {:?}", self.table(), self.cells())
+        write!(out, "{} {:?}", self.table(), Vec::from_iter(self.cells()))
     }
 }

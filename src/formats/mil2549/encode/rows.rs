@@ -1,10 +1,27 @@
 //! Adds a row with every parent that it needs, by the catalog's foreign keys.
 
+use std::sync::LazyLock;
+
+use foldhash::HashMap;
+use smallvec::{SmallVec, smallvec};
+
 use super::Encoder;
+use crate::carry::Field;
 use crate::formats::mil2549::catalog::{self, Link, LinkKind, Role, Side, Table};
 use crate::formats::mil2549::codes::{MARKING_TEXTS, PLACEHOLDERS, UNCOUNTED};
 use crate::model::Text;
 use crate::model::reflect::Origin;
+
+/// A row that is being made.
+type Cells = SmallVec<[Text; 16]>;
+
+/// The [`PLACEHOLDERS`] by column.
+static BY_COLUMN: LazyLock<HashMap<&str, (Text, Field)>> = LazyLock::new(|| {
+    let each = PLACEHOLDERS.iter().flat_map(|&(codes, value, field)| {
+        codes.iter().map(move |code| (*code, (value.into(), field)))
+    });
+    each.collect()
+});
 
 impl Encoder<'_> {
     /// The row of `table` that refers to `parents` and has `values`. If none has that key yet, it
@@ -26,7 +43,7 @@ impl Encoder<'_> {
         values: &[(&str, &str)],
     ) -> Result<Origin, Origin> {
         let table = catalog::table(table);
-        let mut cells = vec![Text::EMPTY; table.columns.len()];
+        let mut cells: Cells = smallvec![Text::EMPTY; table.columns.len()];
         // One bit for each link whose parent is known to be there.
         let mut given = 0_u64;
         for parent in parents {
@@ -34,10 +51,10 @@ impl Encoder<'_> {
                 |(at, link): &(usize, &Link)| link.parent == parent.part && given >> at & 1 == 0;
             let (at, link) =
                 table.links.iter().enumerate().find(is_free).expect("a link to the parent");
-            let theirs = self.out.dump.row(parent.part, parent.index as usize).cells();
+            let theirs = self.out.dump.row(parent.part, parent.index as usize);
             for (side, target) in &link.pairs {
                 if let Side::Column(column) = side {
-                    cells[*column] = theirs[*target].clone();
+                    cells[*column] = theirs.cell(*target).clone();
                 }
             }
             given |= 1 << at;
@@ -47,13 +64,13 @@ impl Encoder<'_> {
             cells[table.column(code)] =
                 self.interner.intern(if value.trim_start().is_empty() { "" } else { value });
         }
-        self.insert(table, cells, given)
+        self.insert(table, &mut cells, given)
     }
 
     fn insert(
         &mut self,
         table: &'static Table,
-        mut cells: Vec<Text>,
+        cells: &mut [Text],
         given: u64,
     ) -> Result<Origin, Origin> {
         let key = table.key().iter().map(|&column| cells[column].as_str());
@@ -67,12 +84,12 @@ impl Encoder<'_> {
         }
         let links = table.links.iter().enumerate();
         for (_, link) in links.filter(|(at, link)| given >> at & 1 == 0 && link.key == Some(0)) {
-            self.add_parent(link, &cells);
+            self.add_parent(link, cells);
         }
         if let Some(maker) = self.maker {
             self.out.makers.entry(table.number).or_default().push(maker);
         }
-        Ok(self.out.dump.push_row(table.number, cells))
+        Ok(self.out.dump.push_row(table.number, cells.iter_mut().map(std::mem::take)))
     }
 
     fn add_parent(&mut self, link: &'static Link, cells: &[Text]) {
@@ -86,7 +103,7 @@ impl Encoder<'_> {
             return;
         }
         let parent = catalog::table(link.parent);
-        let mut theirs = vec![Text::EMPTY; parent.columns.len()];
+        let mut theirs: Cells = smallvec![Text::EMPTY; parent.columns.len()];
         link.targets().zip(values).for_each(|(target, value)| theirs[target] = value.clone());
         if let LinkKind::Subtype(Some(discriminator)) = &link.kind
             && let (Some(at), Some(value)) =
@@ -95,7 +112,7 @@ impl Encoder<'_> {
         {
             theirs[at] = self.interner.intern(value);
         }
-        _ = self.insert(parent, theirs, 0);
+        _ = self.insert(parent, &mut theirs, 0);
     }
 
     /// The value for a mandatory column that has none. A marking or a quantity stays empty.
@@ -108,13 +125,10 @@ impl Encoder<'_> {
                 .find(is_meant)
                 .map_or(first_cell.clone(), |it| it.2.into());
         }
-        let Some((_, value, field)) = PLACEHOLDERS.iter().find(|(codes, ..)| codes.contains(&code))
-        else {
-            return Text::EMPTY;
-        };
+        let Some((value, field)) = BY_COLUMN.get(code) else { return Text::EMPTY };
         if *field != UNCOUNTED {
             self.out.ledger.assume(*field);
         }
-        self.interner.intern(value)
+        value.clone()
     }
 }

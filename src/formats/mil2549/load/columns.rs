@@ -18,7 +18,7 @@ pub fn heading_of(heading: &str, column: &Column) -> bool {
 /// spreadsheets leave behind.
 pub fn tidy(sheet: &mut Sheet) {
     let is_used = |&at: &usize| {
-        !sheet.header[at].trim().is_empty() || sheet.grid.rows().any(|row| !row[at].is_empty())
+        !sheet.header[at].trim().is_empty() || !sheet.grid.values(at).iter().all(Text::is_empty)
     };
     let used: Vec<_> = (0..sheet.header.len()).filter(is_used).collect();
     if used.len() < sheet.header.len() {

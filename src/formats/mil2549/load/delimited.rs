@@ -139,7 +139,7 @@ pub fn read(name: &str, input: impl Read, interner: &mut Interner) -> Result<Raw
     if !surpluses.is_empty() {
         header.push("SURPLUS".into());
         grid.widen();
-        surpluses.into_iter().for_each(|(row, surplus)| grid.row_mut(row)[width] = surplus);
+        surpluses.into_iter().for_each(|(row, surplus)| grid.set(row, width, surplus));
     }
     if is_padded {
         remarks.push(PADDED_VALUES.finding("the spaces around each value are taken as padding"));

@@ -144,7 +144,7 @@ fn assemble(raws: Vec<Raw>, findings: &mut Findings) -> Result<Dump> {
     let grids: Vec<_> = known.iter().map(|(table, _, grid)| (*table, grid)).collect();
     let marker = values::null_marker(&grids, has_blanks, findings);
     for (table, unknown, mut grid) in known {
-        marker.inspect(|marker| values::clear(&mut grid, marker));
+        marker.inspect(|marker| grid.erase(marker));
         values::normalize_dates(table, &mut grid, findings);
         dump.replace(table.number, unknown, grid);
     }

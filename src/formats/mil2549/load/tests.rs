@@ -33,7 +33,7 @@ fn contents(dump: &Dump) -> Vec<String> {
         (sheet.name.clone(), sheet.header.iter().map(Text::as_str).collect(), &sheet.grid)
     });
     let show = |(name, header, grid): (String, Vec<&str>, &Grid)| {
-        let rows: Vec<_> = grid.rows().map(|row| row.join("|")).collect();
+        let rows: Vec<_> = grid.rows().map(|row| Vec::from_iter(row.cloned()).join("|")).collect();
         format!("{name}: {}: {}", header.join("|"), rows.join(" / "))
     };
     known.chain(others).map(show).collect()
@@ -195,10 +195,8 @@ fn every_form_keeps_faulty_rows_and_what_is_unknown() {
         let [first, second] = ["a", "b"].map(|it| write(&format!("{it}{packing:?}"), packing));
         assert_eq!(fs::read(&first).ok(), fs::read(second).ok());
         let mut back = load_path(&first).unwrap().0.dump;
-        assert_eq!(
-            back.others.extract_if(.., |it| it.name == "X01_MADE").next().unwrap().grid.row(0),
-            ["1", ""]
-        );
+        let made = back.others.extract_if(.., |it| it.name == "X01_MADE").next().unwrap();
+        assert_eq!(Vec::from_iter(made.grid.row(0).cloned()), ["1", ""]);
         assert_eq!(contents(&back), contents(&dump), "{packing:?}");
     }
 }

@@ -19,7 +19,7 @@ pub fn null_marker(
     let occurs = |word: &str, is_meant: &dyn Fn(&Column) -> bool| {
         tables.iter().any(|(table, grid)| {
             let mut meant = table.columns.iter().enumerate().filter(|(_, it)| is_meant(it));
-            meant.any(|(at, _)| grid.rows().any(|row| row[at] == word))
+            meant.any(|(at, _)| grid.values(at).iter().any(|value| *value == word))
         })
     };
     let marker = ["\\N", "NULL", "null", "(null)"].into_iter().find(|word| {
@@ -30,24 +30,18 @@ pub fn null_marker(
     Some(marker)
 }
 
-pub fn clear(grid: &mut Grid, marker: &str) {
-    for row in 0..grid.len() {
-        grid.row_mut(row).iter_mut().filter(|it| **it == marker).for_each(|it| *it = Text::EMPTY);
-    }
-}
-
 /// Rewrites each date as CCYYMMDD, or reports why it cannot.
 pub fn normalize_dates(table: &Table, grid: &mut Grid, findings: &mut Findings) {
     for (at, column) in table.columns.iter().enumerate().filter(|(_, it)| it.is_date) {
         let (mut written, mut read) = (Text::EMPTY, Ok(Text::EMPTY));
         for row in 0..grid.len() {
             let origin = Origin { part: table.number, line: grid.line(row), index: row as u32 };
-            let cell = &mut grid.row_mut(row)[at];
+            let cell = grid.cell(row, at);
             if *cell != written {
                 (written, read) = (cell.clone(), normalized(cell));
             }
             match &read {
-                Ok(date) => cell.clone_from(date),
+                Ok(date) => grid.set(row, at, date.clone()),
                 Err(problem) => {
                     let message = format!("{} in table {table} {problem}", quoted(cell));
                     findings.push(UNCLEAR_DATE.finding(message).at(origin).in_field(column.code));

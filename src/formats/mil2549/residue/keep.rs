@@ -16,7 +16,7 @@ use crate::model::{Extra, Flag, Markings, Package, Text};
 /// Adds to a package, as extras, whatever encoding it would not give of its dump.
 pub fn keep(package: &mut Package, dump: &Dump) {
     let encoded = encode(package, true);
-    let differs = |table: &&Table| !is_same(dump, &encoded.dump, table.number);
+    let differs = |table: &&Table| dump.grid(table.number) != encoded.dump.grid(table.number);
     let differing: Vec<_> = catalog::tables().iter().filter(differs).collect();
     if differing.is_empty() && dump.others.is_empty() {
         return;
@@ -45,11 +45,6 @@ pub fn keep(package: &mut Package, dump: &Dump) {
     for extra in differing.iter().flat_map(|table| order::keep(table.number, dump, &written.dump)) {
         (package as &mut dyn Record).add_extra(NAME, extra);
     }
-}
-
-fn is_same(ours: &Dump, theirs: &Dump, table: u16) -> bool {
-    let [ours, theirs] = [ours, theirs].map(|dump| dump.grid(table));
-    ours.len() == theirs.len() && ours.rows().eq(theirs.rows())
 }
 
 struct Keeper<'a> {
@@ -129,7 +124,7 @@ impl<'a> Keeper<'a> {
         } else {
             Says::FaultyRow
         };
-        let cells = self.dump.grid(row.table().number).row(row.index());
+        let cells: Vec<_> = self.dump.grid(row.table().number).row(row.index()).collect();
         let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
         self.add(owner, says.extra(name, &cells[..filled]));
         if row
@@ -146,8 +141,9 @@ impl<'a> Keeper<'a> {
     fn cells(&mut self, name: &str, row: Row<'_>, encoded: Row<'_>) {
         let known = row.table().columns.iter().map(|it| it.code).zip(row.cells());
         let cells = known.chain(row.unknown().map(|(code, cell)| (code.as_str(), cell)));
+        let mut replaced = encoded.cells();
         for (at, (code, cell)) in cells.enumerate() {
-            let replaced = encoded.cells().get(at).cloned().unwrap_or_default();
+            let replaced = replaced.next().cloned().unwrap_or_default();
             let says = match () {
                 () if *cell == replaced => continue,
                 () if cell.is_empty() => Says::Blank,

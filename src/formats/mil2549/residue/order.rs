@@ -4,7 +4,7 @@
 use foldhash::HashMap;
 
 use super::Says;
-use crate::formats::mil2549::dump::{Dump, Grid};
+use crate::formats::mil2549::dump::Dump;
 use crate::model::{Extra, Text};
 
 /// Keeps a value of an extra well within what XML tools take.
@@ -12,13 +12,12 @@ const RUNS_PER_EXTRA: usize = 500;
 
 /// The extras that put the `written` rows in the order of `dump`: runs of their places, `4-9`.
 pub fn keep(table: u16, dump: &Dump, written: &Dump) -> Vec<Extra> {
-    let mut places = HashMap::<&[Text], Vec<usize>>::default();
-    for (place, row) in written.grid(table).rows().enumerate().collect::<Vec<_>>().into_iter().rev()
-    {
-        places.entry(row).or_default().push(place);
+    let (mut places, written) = (HashMap::<Vec<&Text>, Vec<usize>>::default(), written.grid(table));
+    for place in (0..written.len()).rev() {
+        places.entry(written.row(place).collect()).or_default().push(place);
     }
     let order: Option<Vec<_>> =
-        dump.grid(table).rows().map(|row| places.get_mut(row)?.pop()).collect();
+        dump.grid(table).rows().map(|row| places.get_mut(&Vec::from_iter(row))?.pop()).collect();
     let Some(order) = order.filter(|order| !order.is_sorted()) else { return Vec::new() };
     let runs =
         order.chunk_by(|a, b| a + 1 == *b).map(|run| format!("{}-{}", run[0], run[run.len() - 1]));
@@ -39,11 +38,6 @@ pub fn put_back(table: u16, runs: &[Text], dump: &mut Dump) {
     let mut sorted = order.clone();
     sorted.sort_unstable();
     if sorted.into_iter().eq(0..grid.len()) {
-        let header = dump.header(table);
-        let mut arranged = Grid::new(header.len());
-        order.into_iter().for_each(|row| arranged.push(0, grid.row(row).iter().cloned()));
-        let unknown =
-            header[dump.row(table, 0).cells().len()..].iter().map(|&it| it.into()).collect();
-        dump.replace(table, unknown, arranged);
+        dump.arrange(table, order);
     }
 }

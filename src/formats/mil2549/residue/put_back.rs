@@ -27,6 +27,9 @@ struct Kept<'a> {
 /// Makes the encoded rows what they were in the dump that the package came from, if it came from
 /// one. What edits have since made impossible is entered as lost.
 pub fn put_back(package: &Package, encoded: &mut Encoded) {
+    if !package.has_extras_from(NAME) {
+        return;
+    }
     let (kept, anchors, stale) = collect(package, encoded);
     if kept.is_empty() && stale == 0 {
         return;
@@ -138,7 +141,7 @@ impl Editor<'_> {
         let [code, value, key @ ..] = &values[..] else { return None };
         let column = catalog::table(*table).position(code);
         let is_unchanged = |row: &usize| {
-            let now = column.map_or("", |at| &self.dump.grid(*table).row(*row)[at]);
+            let now = column.map_or("", |at| self.dump.grid(*table).cell(*row, at));
             extra.replaces == now || (extra.replaces == UNKNOWN_DATE && now == self.supplied_date)
         };
         // The model gives another value now, or not the row at all: that edit wins.

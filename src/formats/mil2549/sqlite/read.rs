@@ -98,13 +98,18 @@ fn holds_repeats_of(repeats: &Sheet, table: &Sheet) -> bool {
 
 /// A table's rows, with those that its keys did not admit back in their places.
 fn merged(table: &Sheet, repeats: &Grid) -> Grid {
-    let (mut rows, mut repeats) = (table.grid.rows(), repeats.rows().peekable());
+    let (mut rows, mut later) = (0..table.grid.len(), (0..repeats.len()).peekable());
     let mut all = Grid::new(table.header.len());
     for line in 1.. {
-        let is_due = |row: &&[Text]| rows.len() == 0 || row[0].parse().unwrap_or(0) <= line;
-        let repeat = repeats.next_if(is_due).map(|row| &row[1..]);
-        let Some(row) = repeat.or_else(|| rows.next()) else { break };
-        all.push(line, row.iter().cloned());
+        let is_due =
+            |row: &usize| rows.is_empty() || repeats.cell(*row, 0).parse().unwrap_or(0) <= line;
+        if let Some(row) = later.next_if(is_due) {
+            all.push(line, repeats.row(row).skip(1).cloned());
+        } else if let Some(row) = rows.next() {
+            all.push(line, table.grid.row(row).cloned());
+        } else {
+            break;
+        }
     }
     all
 }

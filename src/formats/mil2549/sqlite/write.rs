@@ -52,8 +52,8 @@ fn write_table(database: &Connection, dump: &Dump, table: &Table) -> Result<()> 
     }
     let mut statement = prepare_insert(database, &table.stem(), header.len())?;
     let mut refused = Vec::new();
-    for (place, row) in (1_usize..).zip(grid.rows()) {
-        if !insert(&mut statement, texts(row))? {
+    for (place, row) in (1_usize..).zip(0..grid.len()) {
+        if !insert(&mut statement, texts(grid.row(row)))? {
             refused.push((place.to_string(), row));
         }
     }
@@ -61,7 +61,7 @@ fn write_table(database: &Connection, dump: &Dump, table: &Table) -> Result<()> 
         let header = [&[PLACE], &header[..]].concat();
         let mut statement = create_plain(database, &(table.stem() + REPEATED), &header)?;
         for (place, row) in &refused {
-            insert(&mut statement, [place.as_str()].into_iter().chain(texts(row)))?;
+            insert(&mut statement, [place.as_str()].into_iter().chain(texts(grid.row(*row))))?;
         }
     }
     Ok(())
@@ -103,8 +103,8 @@ fn prepare_insert<'a>(database: &'a Connection, name: &str, width: usize) -> Res
     Ok(database.prepare(&format!("INSERT OR IGNORE INTO {} VALUES ({values})", quote(name)))?)
 }
 
-fn texts(row: &[Text]) -> impl Iterator<Item = &str> {
-    row.iter().map(Text::as_str)
+fn texts<'a>(row: impl Iterator<Item = &'a Text>) -> impl Iterator<Item = &'a str> {
+    row.map(Text::as_str)
 }
 
 /// Adds a row, and tells whether the table's keys admitted it.
