@@ -18,12 +18,14 @@ pub fn write(writing: &mut Writing) -> Result<()> {
     let Writing { package, files, options, form, sink, findings, ledger } = writing;
     let mut encoded = encode(package, false);
     residue::put_back(package, &mut encoded);
-    let Encoded { dump, anchors, ledger: placeholders, .. } = encoded;
+    let Encoded { mut dump, anchors, ledger: placeholders, .. } = encoded;
     ledger.merge(placeholders);
+    dump.shrink();
 
     let read_back = || decode(&dump, form.holds_files.then_some(files));
     let (stored, echo) = beside(|| store(&dump, &carried::NAMES, sink), read_back);
     stored?;
+    dump.shrink();
     let paired = Echo::new(package, &echo, anchors, NAME);
     let is_derived = &|difference: Difference| is_derived(package, &dump, difference);
     let remainder = Remainder { dump: &dump, echo: &paired, is_derived };

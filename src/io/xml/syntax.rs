@@ -31,7 +31,12 @@ pub fn any_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
     }
     let bytes = text.as_bytes();
     if let Some(last) = bytes.last_chunk::<16>() {
-        any_in(last, &test) || bytes.as_chunks::<16>().0.iter().any(|it| any_in(it, &test))
+        for block in bytes.as_chunks::<16>().0 {
+            if any_in(block, &test) {
+                return true;
+            }
+        }
+        any_in(last, &test)
     } else if let (Some(first), Some(last)) = (bytes.first_chunk::<8>(), bytes.last_chunk()) {
         any_in(first, &test) | any_in::<8>(last, &test)
     } else if let (Some(first), Some(last)) = (bytes.first_chunk::<4>(), bytes.last_chunk()) {

@@ -129,6 +129,11 @@ impl Grid {
         arranged
     }
 
+    /// Gives back the room that was reserved for more rows.
+    pub fn shrink(&mut self) {
+        self.columns.iter_mut().for_each(|Column(cells)| cells.shrink_to_fit());
+    }
+
     /// Adds a blank column at the right.
     pub fn widen(&mut self) {
         self.columns.push(Column::default());

@@ -186,6 +186,14 @@ impl Dump {
         records.indexes.fill_with(OnceLock::new);
     }
 
+    /// Gives back the memory of its spare room and its indexes, which are built again as needed.
+    pub fn shrink(&mut self) {
+        for Records { grid, indexes, .. } in &mut self.tables {
+            grid.shrink();
+            indexes.fill_with(OnceLock::new);
+        }
+    }
+
     /// Replaces a table's rows. The grid has the standard's columns, then the `unknown` ones.
     pub fn replace(&mut self, table: u16, unknown: Vec<Text>, grid: Grid) {
         *self.records_mut(table) = Records::new(catalog::table(table), unknown, grid);
