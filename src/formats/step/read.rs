@@ -9,7 +9,7 @@ use super::part21::{Exchange, MAGIC, scan};
 use super::{ENTITY_SKIPPED, GEOMETRY_SKIPPED, UNESCAPED_TEXT};
 use crate::formats::{Reading, Recognition};
 use crate::io::decode::{Decoded, guess_code_page};
-use crate::io::{EntryId, Packing, Source};
+use crate::io::{EntryId, Packing, Source, release};
 use crate::model::Package;
 use crate::words::{counted, listed};
 use crate::{Error, Result};
@@ -74,6 +74,7 @@ pub fn read(reading: &mut Reading) -> Result<Package> {
     }
     let (package, faults) = decode(&exchange);
     findings.extend(faults);
+    release(exchange, package.is_large());
     Ok(package)
 }
 

@@ -10,6 +10,7 @@ use super::part21::scan;
 use crate::Result;
 use crate::carry::{Difference, Echo, Field, Packer};
 use crate::formats::{UNMARKED, Writing};
+use crate::io::release;
 use crate::model::reflect::{Record, View};
 use crate::model::{Package, Timestamp};
 use crate::words::counted;
@@ -19,12 +20,15 @@ pub fn write(writing: &mut Writing) -> Result<()> {
     let Encoded { text, anchors, ledger: placeholders, unmarked } = encode(package);
     ledger.merge(placeholders);
 
-    let (back, _) = decode(&scan(text.as_bytes(), UTF_8)?);
+    let exchange = scan(text.as_bytes(), UTF_8)?;
+    let (back, _) = decode(&exchange);
+    release(exchange, package.is_large());
     let echo = Echo::new(package, &back, anchors, NAME);
     let held: Vec<_> = held_markings(&back).collect();
     let is_derived = |difference: Difference| is_derived(package, &held, difference);
     let mut packer = Packer::new(ledger, None, &is_derived);
     echo.spots().for_each(|spot| echo.pack(spot, &mut packer));
+    release(back, package.is_large());
 
     if unmarked > 0 {
         let versions = counted(unmarked, "version");

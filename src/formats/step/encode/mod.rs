@@ -45,6 +45,7 @@ struct Encoder<'a> {
 
 pub fn encode(package: &Package) -> Encoded {
     let mut out = Printer::default();
+    out.text = format!("{MAGIC};\nHEADER;\n{};\nENDSEC;\nDATA;\n", header(package));
     let purpose = "configuration controlled 3d designs of mechanical parts and assemblies";
     let application = out.add("APPLICATION_CONTEXT", &[&purpose]);
     let (status, schema) = ("international standard", "config_control_design");
@@ -75,9 +76,7 @@ pub fn encode(package: &Package) -> Encoded {
             None => out.add(entity, &[&assigned, &items]),
         };
     }
-    let (header, data) = (header(package), out.text);
-    let text =
-        format!("{MAGIC};\nHEADER;\n{header};\nENDSEC;\nDATA;\n{data}ENDSEC;\nEND-{MAGIC};\n");
+    let text = out.text + &format!("ENDSEC;\nEND-{MAGIC};\n");
     Encoded { text, anchors, ledger, unmarked }
 }
 

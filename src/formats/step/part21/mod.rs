@@ -2,6 +2,7 @@
 
 mod cursor;
 mod entities;
+mod places;
 mod print;
 mod scan;
 mod strings;
@@ -10,12 +11,14 @@ use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use foldhash::HashMap;
+use smallvec::SmallVec;
 
 use self::entities::Entity;
+use self::places::Places;
 pub use self::print::{Id, Parameter, Printer, Raw, record};
 pub use self::scan::{MAGIC, scan};
-use crate::model::Text;
 use crate::model::reflect::Origin;
+use crate::model::{Text, ThinVec};
 use crate::{Error, Result};
 
 #[derive(Debug)]
@@ -25,7 +28,7 @@ enum Value {
     /// A string, a number or an enumeration's item.
     Text(Text),
     /// An aggregate, or one value with the name of its type.
-    List(Box<[Value]>),
+    List(ThinVec<Value>),
 }
 
 impl Value {
@@ -45,7 +48,7 @@ struct Instance {
     id: u64,
     line: u32,
     is_complex: bool,
-    records: Vec<Record>,
+    records: SmallVec<[Record; 1]>,
 }
 
 impl Instance {
@@ -61,9 +64,9 @@ impl Instance {
 pub struct Exchange {
     header: Vec<Instance>,
     instances: Vec<Instance>,
-    by_id: HashMap<u64, usize>,
-    /// The instances that refer to an id in an attribute.
-    users: HashMap<(u64, &'static str), Vec<usize>>,
+    by_id: Places,
+    /// For each attribute, the instances that refer to an id in it.
+    users: HashMap<&'static str, Places>,
     /// How many instances of shape and presentation were passed over.
     pub geometry: usize,
     /// The other entities that were passed over, each with its first line and its count.
@@ -73,25 +76,26 @@ pub struct Exchange {
 }
 
 impl Exchange {
-    fn add(&mut self, instance: Instance) -> Result<()> {
-        let (id, at) = (instance.id, self.instances.len());
-        if let Some(first) = self.by_id.insert(id, at) {
-            let first = self.instances[first].line;
-            let cause = format!("damaged: #{id} is defined here, and on line {first} too");
-            return Err(Error::malformed(cause).at_line(instance.line));
-        }
+    fn add(&mut self, instance: Instance) {
+        let at = self.instances.len();
+        self.by_id.add(instance.id, at);
         for (attribute, value) in instance.values() {
             for member in value.members() {
                 if let Value::Reference(target) = member {
-                    let users = self.users.entry((*target, attribute)).or_default();
-                    if users.last() != Some(&at) {
-                        users.push(at);
-                    }
+                    self.users.entry(attribute).or_default().add(*target, at);
                 }
             }
         }
         self.instances.push(instance);
-        Ok(())
+    }
+
+    /// Readies the file for lookups, once every instance is added.
+    fn finish(mut self) -> Result<Self> {
+        self.users.values_mut().chain([&mut self.by_id]).for_each(Places::sort);
+        let Some(places) = self.by_id.first_repeat() else { return Ok(self) };
+        let [first, Instance { id, line, .. }] = places.map(|at| &self.instances[at]);
+        let cause = format!("damaged: #{id} is defined here, and on line {} too", first.line);
+        Err(Error::malformed(cause).at_line(*line))
     }
 
     fn node(&self, at: usize) -> Node<'_> {
@@ -156,7 +160,7 @@ impl<'a> Node<'a> {
 
     pub fn links(self, attribute: &str) -> impl Iterator<Item = Self> + use<'a> {
         self.members(attribute).iter().filter_map(move |value| match value {
-            Value::Reference(id) => Some(self.exchange.node(*self.exchange.by_id.get(id)?)),
+            Value::Reference(id) => Some(self.exchange.node(self.exchange.by_id.only(*id)?)),
             _ => None,
         })
     }
@@ -172,8 +176,8 @@ impl<'a> Node<'a> {
 
     /// The instances that refer to this one in `attribute`, in the order of the file.
     pub fn users(self, attribute: &'static str) -> impl Iterator<Item = Self> + use<'a> {
-        let users = self.exchange.users.get(&(self.id(), attribute));
-        users.into_iter().flatten().map(move |&at| self.exchange.node(at))
+        let users = self.exchange.users.get(attribute).into_iter();
+        users.flat_map(move |it| it.of(self.id())).map(move |at| self.exchange.node(at))
     }
 
     /// What is assigned to this instance by the assignments that have `attribute`.

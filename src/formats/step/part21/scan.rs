@@ -3,12 +3,13 @@
 use std::io::BufRead;
 
 use encoding_rs::Encoding;
+use smallvec::SmallVec;
 
 use super::cursor::Cursor;
 use super::entities::{Entity, is_product_data};
 use super::{Exchange, Instance, Record, Value, strings};
 use crate::Result;
-use crate::model::{Interner, Text};
+use crate::model::{Interner, Text, ThinVec};
 use crate::words::quoted;
 
 /// The word that a file starts with.
@@ -19,7 +20,7 @@ pub fn scan(input: impl BufRead, legacy: &'static Encoding) -> Result<Exchange> 
     let (cursor, exchange, texts) = (Cursor::new(input), Exchange::default(), Interner::default());
     let mut scanner = Scanner { cursor, exchange, texts, legacy };
     scanner.file().map_err(|error| error.at_line(scanner.cursor.line))?;
-    Ok(scanner.exchange)
+    scanner.exchange.finish()
 }
 
 struct Scanner<R> {
@@ -88,7 +89,7 @@ impl<R: BufRead> Scanner<R> {
         if is_complex {
             self.cursor.advance();
         }
-        let (mut records, mut is_data) = (Vec::new(), false);
+        let (mut records, mut is_data) = (SmallVec::new(), false);
         loop {
             self.cursor.word("an entity's name")?;
             is_data |= is_product_data(&self.cursor.token);
@@ -103,9 +104,10 @@ impl<R: BufRead> Scanner<R> {
         self.cursor.expect(b';')?;
         if records.is_empty() {
             self.exchange.geometry += usize::from(!is_data);
-            return Ok(());
+        } else {
+            self.exchange.add(Instance { id, line, is_complex, records });
         }
-        self.exchange.add(Instance { id, line, is_complex, records })
+        Ok(())
     }
 
     /// Reads the parameters of the entity whose name was just read, if it is one that is kept.
@@ -124,14 +126,14 @@ impl<R: BufRead> Scanner<R> {
     /// Reads a record's parameters. No known entity has lists in lists, so those are flattened.
     fn parameters(&mut self) -> Result<Box<[Value]>> {
         self.cursor.expect(b'(')?;
-        let (mut values, mut members) = (Vec::new(), Vec::new());
+        let (mut values, mut members) = (SmallVec::<[_; 8]>::new(), ThinVec::new());
         let (mut depth, mut is_after_value) = (1_usize, false);
         while depth > 0 {
             match self.cursor.next()? {
                 b')' => {
                     depth -= 1;
                     if depth == 1 {
-                        values.push(Value::List(std::mem::take(&mut members).into()));
+                        values.push(Value::List(std::mem::take(&mut members)));
                     }
                     is_after_value = true;
                 }
@@ -143,13 +145,17 @@ impl<R: BufRead> Scanner<R> {
                 byte => {
                     let value = self.value(byte)?;
                     is_after_value = value.is_some();
-                    if depth == 1 { &mut values } else { &mut members }.extend(value);
+                    if depth == 1 {
+                        values.extend(value)
+                    } else {
+                        members.extend(value)
+                    }
                     continue;
                 }
             }
             self.cursor.advance();
         }
-        Ok(values.into())
+        Ok(values.into_boxed_slice())
     }
 
     /// Reads a simple value. The name of a type, which stands before a list, is none.
