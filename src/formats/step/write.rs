@@ -20,15 +20,12 @@ pub fn write(writing: &mut Writing) -> Result<()> {
     let Encoded { text, anchors, ledger: placeholders, unmarked } = encode(package);
     ledger.merge(placeholders);
 
-    let exchange = scan(text.as_bytes(), UTF_8)?;
-    let (back, _) = decode(&exchange);
-    release(exchange, package.is_large());
+    let (back, _) = decode(&scan(text.as_bytes(), UTF_8)?);
     let echo = Echo::new(package, &back, anchors, NAME);
     let held: Vec<_> = held_markings(&back).collect();
     let is_derived = |difference: Difference| is_derived(package, &held, difference);
     let mut packer = Packer::new(ledger, None, &is_derived);
     echo.spots().for_each(|spot| echo.pack(spot, &mut packer));
-    release(back, package.is_large());
 
     if unmarked > 0 {
         let versions = counted(unmarked, "version");
@@ -37,7 +34,9 @@ pub fn write(writing: &mut Writing) -> Result<()> {
              in an unapproved classification named \"not stated\""
         )));
     }
-    sink.entry("", |out| Ok(out.write_all(text.as_bytes())?))
+    sink.entry("", |out| Ok(out.write_all(text.as_bytes())?))?;
+    release((text, back), package.is_large());
+    Ok(())
 }
 
 /// The markings that every product has. AP203 marks versions, and not a file as a whole.

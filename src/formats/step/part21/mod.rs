@@ -8,6 +8,7 @@ mod scan;
 mod strings;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::str::FromStr;
 
 use foldhash::HashMap;
@@ -40,8 +41,8 @@ impl Value {
     }
 }
 
-/// An entity with its parameters. A complex instance has several.
-type Record = (&'static Entity, Box<[Value]>);
+/// An entity, and where its parameters are in [`Exchange::values`]. A complex instance has several.
+type Record = (&'static Entity, Range<usize>);
 
 #[derive(Debug)]
 struct Instance {
@@ -52,9 +53,9 @@ struct Instance {
 }
 
 impl Instance {
-    fn values(&self) -> impl Iterator<Item = (&'static str, &Value)> {
-        self.records.iter().flat_map(|(entity, values)| {
-            entity.attributes(self.is_complex).iter().copied().zip(values)
+    fn values<'a>(&'a self, all: &'a [Value]) -> impl Iterator<Item = (&'static str, &'a Value)> {
+        self.records.iter().flat_map(|(entity, range)| {
+            entity.attributes(self.is_complex).iter().copied().zip(&all[range.clone()])
         })
     }
 }
@@ -64,6 +65,8 @@ impl Instance {
 pub struct Exchange {
     header: Vec<Instance>,
     instances: Vec<Instance>,
+    /// The parameters of every record, one after another.
+    values: Vec<Value>,
     by_id: Places,
     /// For each attribute, the instances that refer to an id in it.
     users: HashMap<&'static str, Places>,
@@ -79,7 +82,7 @@ impl Exchange {
     fn add(&mut self, instance: Instance) {
         let at = self.instances.len();
         self.by_id.add(instance.id, at);
-        for (attribute, value) in instance.values() {
+        for (attribute, value) in instance.values(&self.values) {
             for member in value.members() {
                 if let Value::Reference(target) = member {
                     self.users.entry(attribute).or_default().add(*target, at);
@@ -142,7 +145,8 @@ impl<'a> Node<'a> {
     }
 
     fn members(self, attribute: &str) -> &'a [Value] {
-        let value = self.instance.values().find(|(name, _)| *name == attribute);
+        let value =
+            self.instance.values(&self.exchange.values).find(|(name, _)| *name == attribute);
         value.map_or(&[], |(_, value)| value.members())
     }
 

@@ -86,14 +86,20 @@ impl<T: Parameter> Parameter for Vec<T> {
 
 /// An entity's name with its parameters.
 pub fn record(entity: &str, parameters: &[&dyn Parameter]) -> String {
-    let mut out = format!("{entity}(");
+    let mut out = String::new();
+    print_record(entity, parameters, &mut out);
+    out
+}
+
+fn print_record(entity: &str, parameters: &[&dyn Parameter], out: &mut String) {
+    out.extend([entity, "("]);
     for (at, parameter) in parameters.iter().enumerate() {
         if at > 0 {
             out.push(',');
         }
-        parameter.print(&mut out);
+        parameter.print(out);
     }
-    out + ")"
+    out.push(')');
 }
 
 #[derive(Debug, Default)]
@@ -101,25 +107,33 @@ pub struct Printer {
     pub text: String,
     count: u32,
     shared: HashMap<String, Id>,
+    /// The instance that is being made.
+    body: String,
 }
 
 impl Printer {
-    fn line(&mut self, body: &str) -> Id {
+    fn draft(&mut self, entity: &str, parameters: &[&dyn Parameter]) {
+        self.body.clear();
+        print_record(entity, parameters, &mut self.body);
+    }
+
+    fn line(&mut self) -> Id {
         self.count += 1;
-        _ = writeln!(self.text, "#{}={body};", self.count);
+        _ = writeln!(self.text, "#{}={};", self.count, self.body);
         Id(self.count)
     }
 
     pub fn add(&mut self, entity: &str, parameters: &[&dyn Parameter]) -> Id {
-        self.line(&record(entity, parameters))
+        self.draft(entity, parameters);
+        self.line()
     }
 
     /// As [`add`](Self::add), but an instance that was shared before serves again.
     pub fn share(&mut self, entity: &str, parameters: &[&dyn Parameter]) -> Id {
-        let body = record(entity, parameters);
-        self.shared.get(&body).copied().unwrap_or_else(|| {
-            let id = self.line(&body);
-            self.shared.insert(body, id);
+        self.draft(entity, parameters);
+        self.shared.get(&self.body).copied().unwrap_or_else(|| {
+            let id = self.line();
+            self.shared.insert(self.body.clone(), id);
             id
         })
     }
@@ -127,6 +141,7 @@ impl Printer {
     /// Adds an instance of several entities, from a [`record`] of each.
     pub fn complex(&mut self, records: &mut [String]) -> Id {
         records.sort();
-        self.line(&format!("({})", records.concat()))
+        self.body = format!("({})", records.concat());
+        self.line()
     }
 }

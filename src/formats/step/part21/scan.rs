@@ -1,6 +1,7 @@
 //! Reads an exchange file in one pass, and keeps only the instances of known entities.
 
 use std::io::BufRead;
+use std::ops::Range;
 
 use encoding_rs::Encoding;
 use smallvec::SmallVec;
@@ -124,16 +125,16 @@ impl<R: BufRead> Scanner<R> {
     }
 
     /// Reads a record's parameters. No known entity has lists in lists, so those are flattened.
-    fn parameters(&mut self) -> Result<Box<[Value]>> {
+    fn parameters(&mut self) -> Result<Range<usize>> {
         self.cursor.expect(b'(')?;
-        let (mut values, mut members) = (SmallVec::<[_; 8]>::new(), ThinVec::new());
+        let (first, mut members) = (self.exchange.values.len(), ThinVec::new());
         let (mut depth, mut is_after_value) = (1_usize, false);
         while depth > 0 {
             match self.cursor.next()? {
                 b')' => {
                     depth -= 1;
                     if depth == 1 {
-                        values.push(Value::List(std::mem::take(&mut members)));
+                        self.exchange.values.push(Value::List(std::mem::take(&mut members)));
                     }
                     is_after_value = true;
                 }
@@ -145,17 +146,16 @@ impl<R: BufRead> Scanner<R> {
                 byte => {
                     let value = self.value(byte)?;
                     is_after_value = value.is_some();
-                    if depth == 1 {
-                        values.extend(value)
-                    } else {
-                        members.extend(value)
+                    match depth {
+                        1 => self.exchange.values.extend(value),
+                        _ => members.extend(value),
                     }
                     continue;
                 }
             }
             self.cursor.advance();
         }
-        Ok(values.into_boxed_slice())
+        Ok(first..self.exchange.values.len())
     }
 
     /// Reads a simple value. The name of a type, which stands before a list, is none.
