@@ -150,15 +150,24 @@ impl Interner {
 
     #[inline]
     pub fn intern(&mut self, text: &str) -> Text {
-        if text.is_empty() {
-            return Text::EMPTY;
+        if text.is_empty() { Text::EMPTY } else { self.held(text, || text.into()).clone() }
+    }
+
+    /// Takes in values that exist already, so that interning them soon after copies nothing.
+    pub fn adopt<const N: usize>(&mut self, values: [&Text; N]) {
+        for value in values {
+            self.held(value, || value.clone());
         }
+    }
+
+    #[inline]
+    fn held(&mut self, text: &str, make: impl FnOnce() -> Text) -> &Text {
         let hash = foldhash::fast::FixedState::default().hash_one(text);
         let slot = &mut self.slots[hash as usize % Self::SLOTS];
         if slot.0 != hash || slot.1 != *text {
-            *slot = (hash, text.into());
+            *slot = (hash, make());
         }
-        slot.1.clone()
+        &slot.1
     }
 }
 

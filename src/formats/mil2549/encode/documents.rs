@@ -217,6 +217,7 @@ impl Encoder<'_> {
             return Some(Err(existing.origin()));
         }
         self.begin(attachment);
+        self.interner.adopt([location, name, description]);
         let date = self.required_date(modified, Field::new("attachment", "modified"));
         let originator = self.person(UNKNOWN);
         let values = [

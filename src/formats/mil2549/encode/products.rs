@@ -31,6 +31,7 @@ impl<'a> Encoder<'a> {
         }
         let product = self.index.product(id);
         self.begin(product);
+        self.interner.adopt([&product.number, &product.name]);
         let placed = match document_type(product) {
             Some(kind) => self.published(product, kind),
             None if product.sort() == ProductKind::Material && !is_assembly(product) => {
@@ -242,6 +243,7 @@ impl<'a> Encoder<'a> {
             }
             self.begin(source);
             let stated = &source.manufacturer.name;
+            self.interner.adopt([stated, &source.number]);
             let contact = self.contact_of(&source.manufacturer);
             let name = contact.map_or(stated, |it| stated.or(&it.organization).or(&it.name));
             let name = self.or_unknown(name, Field::new("approved manufacturer", "name"));
