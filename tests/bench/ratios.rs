@@ -14,6 +14,10 @@ use workload::{Shape, generate};
 
 const MEBIBYTE: f64 = (1 << 20) as f64;
 
+/// One for each writer. All but the last are read too.
+const SUFFIXES: [&str; 9] =
+    ["pdx", "836.zip", "2549", "2549.sqlite", "json", "csv", "xlsx", "stp", "html"];
+
 /// The cost of one process.
 #[derive(Clone, Copy)]
 struct Cost {
@@ -106,7 +110,7 @@ impl Bench {
             for (name, shape) in sizes.into_iter().zip(shapes) {
                 generate(shape, &self.0.join(name))?;
             }
-            for suffix in ["pdx", "836.zip", "2549", "json", "csv", "stp"] {
+            for suffix in SUFFIXES {
                 let growth = |commands: [String; 2]| -> Result<String> {
                     let [small, large] =
                         self.compare(commands.each_ref().map(String::as_str), 3)?;
@@ -115,10 +119,13 @@ impl Bench {
                 };
                 let writing =
                     growth(sizes.map(|it| format!("cmconv convert {it} -o out/b.{suffix}")))?;
-                for name in sizes {
-                    self.run(&format!("cmconv convert {name} -o {name}.{suffix} --force"))?;
+                let mut reading = String::new();
+                if suffix != "html" {
+                    for name in sizes {
+                        self.run(&format!("cmconv convert {name} -o {name}.{suffix} --force"))?;
+                    }
+                    reading = growth(sizes.map(|it| format!("cmconv validate {it}.{suffix}")))?;
                 }
-                let reading = growth(sizes.map(|it| format!("cmconv validate {it}.{suffix}")))?;
                 println!("| `.{suffix}` | {workload} | {writing} | {reading} |");
             }
         }
