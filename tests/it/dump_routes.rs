@@ -18,9 +18,9 @@ const ROUTES: &[&str] = &[
 ];
 
 /// The rows of each file, the header first.
-type Tables = BTreeMap<String, Vec<Vec<String>>>;
+pub type Tables = BTreeMap<String, Vec<Vec<String>>>;
 
-fn tables(folder: impl AsRef<Path>) -> Tables {
+pub fn tables(folder: impl AsRef<Path>) -> Tables {
     let table = |entry: std::io::Result<fs::DirEntry>| {
         let entry = entry.unwrap();
         let mut reader =

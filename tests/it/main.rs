@@ -8,6 +8,7 @@ mod dump_routes;
 mod eia836;
 mod library;
 mod random_pdx;
+mod released;
 mod routes;
 mod rule_fixtures;
 mod same_xml;
