@@ -16,6 +16,10 @@ pub struct Pattern {
 
 impl Pattern {
     /// Takes a tag that has been found well-formed.
+    ///
+    /// `attributes` are the places of its names and values, in order. Each lies within `tag`, and
+    /// each value is followed there by its quote: `a b="1"` has `[2..3, 5..6]`. [`fit`](Self::fit)
+    /// panics otherwise.
     pub fn set(
         &mut self,
         tag: &str,

@@ -151,7 +151,7 @@ impl<R: Read> Tokenizer<R> {
             self.state.line = self.state.line.saturating_add(line_ends(&self.buffer));
         }
         if closes {
-            self.hurry(batch)?;
+            self.take_short_cuts(batch)?;
         }
         Ok(true)
     }
@@ -159,7 +159,7 @@ impl<R: Read> Tokenizer<R> {
     /// After an element, takes what needs no parser: the white space before the next tag, which
     /// makes no token there, and the elements that fit the [`Pattern`].
     #[inline]
-    fn hurry(&mut self, batch: &mut Batch) -> Result<()> {
+    fn take_short_cuts(&mut self, batch: &mut Batch) -> Result<()> {
         let (input, state) = (self.reader.get_mut(), &mut self.state);
         input.fill_buf()?;
         let may_repeat = (1..limits::DEPTH).contains(&state.depth)
@@ -239,9 +239,14 @@ impl State {
 
     /// Takes the tag that was just added as the pattern, if its values are as it spells them.
     fn learn(&mut self, tag: &str, batch: &Batch) {
-        if let Some(&Token::Start { name: Span(base, end), attributes, .. }) = batch.tokens.last()
-            && batch.text.len() == base as usize + tag.len()
-        {
+        let Some(&Token::Start { name: Span(base, end), attributes, .. }) = batch.tokens.last()
+        else {
+            return;
+        };
+        // A value that was rewritten, or added as a default, is stored after the tag. It may be
+        // empty, so only its place shows that. One in the tag ends before its closing quote.
+        let is_in_tag = |[_, value]: &[Span; 2]| (value.1 as usize) < base as usize + tag.len();
+        if batch.attributes(attributes).iter().all(is_in_tag) {
             let place = |Span(start, end)| (start - base) as usize..(end - base) as usize;
             let attributes = batch.attributes(attributes).iter().map(|pair| pair.map(place));
             self.pattern.set(tag, (end - base) as usize, attributes);

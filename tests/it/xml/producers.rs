@@ -287,3 +287,19 @@ fn the_agile_export_has_its_known_contents_and_one_warning() {
     assert_eq!(rules(&document), ["missing-attribute", "files-left-behind"]);
     assert_eq!(document.validate().unwrap().as_slice()[0].line, Some(5793));
 }
+
+#[test]
+fn a_value_that_becomes_empty_is_read() {
+    let attributes = "<AdditionalAttributes><AdditionalAttribute name='a' value='&nothing;'/>\
+        <AdditionalAttribute name='b' value='2'/></AdditionalAttributes>";
+    let doctype = "<!DOCTYPE ProductDataeXchangePackage [<!ENTITY nothing ''>\
+        <!ATTLIST Attachment isFileIn (Yes|No) #IMPLIED>]>";
+    let files = "<Attachments><Attachment universalResourceIdentifier='x' isFileIn=' '/>\
+        <Attachment universalResourceIdentifier='y' isFileIn='No'/></Attachments>";
+    let document = read(format!("{doctype}{}", item("", &format!("{attributes}{files}"))));
+    let item = &document.package.products[0];
+    let values: Vec<_> = item.attributes[0].values.iter().map(|it| it.value.as_str()).collect();
+    assert_eq!(values, ["", "2"]);
+    let flags: Vec<_> = item.attachments.iter().map(|it| it.included.as_str()).collect();
+    assert_eq!(flags, ["", "No"]);
+}
