@@ -25,6 +25,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod account;
 mod analysis;
 mod carry;
 #[doc(hidden)]
@@ -33,49 +34,20 @@ mod document;
 mod error;
 mod findings;
 mod formats;
+mod guard;
 mod io;
+mod keep;
 pub mod model;
 mod options;
+mod registry;
+mod render;
 mod rules;
 mod words;
 
-pub use carry::{Fate, Tally};
+pub use account::{Fate, Tally};
 pub use document::{Conversion, Document};
 pub use error::{Error, ErrorKind, Result};
-pub use findings::{Finding, Findings, Policy, Rule, Severity, Waiver};
+pub use findings::{Finding, Findings, Policy, Rule, Severity, Skipped, Waiver};
 pub use formats::Format;
 pub use options::{AttributeRoles, Options};
-
-/// Every format.
-pub fn formats() -> impl Iterator<Item = &'static Format> {
-    formats::FORMATS.iter().copied()
-}
-
-/// Every rule, by group and name.
-pub fn rules() -> Vec<&'static Rule> {
-    let of_formats = formats().flat_map(|format| format.rules).copied();
-    let shared = [io::RULES, io::dtd::validate::RULES, carry::RULES, formats::RULES];
-    let lists = shared.into_iter().chain(of_formats).chain(rules::all());
-    let mut all: Vec<_> = lists.flatten().copied().collect();
-    all.sort_by_key(|rule| (rule.group, rule.name));
-    all
-}
-
-/// Every name that a [`Policy`] takes.
-fn rule_names() -> std::collections::BTreeSet<&'static str> {
-    rules().into_iter().flat_map(|rule| [rule.name, rule.group]).chain(["warnings"]).collect()
-}
-
-/// Fails on a name that is no rule's or group's.
-fn check_rule_name(name: &str) -> Result<()> {
-    let names = rule_names();
-    if names.contains(name) {
-        return Ok(());
-    }
-    let hint = words::suggestion(name, names);
-    Err(Error::usage(format_args!("\"{name}\" is not a rule or a group of rules{hint}")))
-}
-
-fn check_policy(policy: &Policy) -> Result<()> {
-    policy.names().try_for_each(|name| check_rule_name(name))
-}
+pub use registry::{formats, rules};

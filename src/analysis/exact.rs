@@ -1,86 +1,70 @@
-//! Compares a package with what was read back from its output, field by field.
+//! Compares what an output should hold with what was read back from it, record by record.
 
-use foldhash::HashSet;
-
-use crate::carry::Field;
-use crate::model::reflect::{Kind, List, Record, View};
-use crate::model::{Attribute, Extras, Package};
+use crate::model::reflect::{Field, Kind, List, Record, Role, View};
+use crate::model::{Extras, Index, Package, Reference};
 use crate::words::{counted, quoted};
 
-/// The first difference between two packages that is in none of the `explained` fields.
+/// The first difference between two packages, in words.
 ///
 /// `format` is the output's. Its own extras are worked out anew on reading, so they are left out.
-pub fn unexplained(
-    original: &Package,
-    back: &Package,
-    format: &str,
-    explained: impl Iterator<Item = Field>,
-) -> Option<String> {
-    let explained = explained.map(|field| (field.noun, field.group, field.name)).collect();
-    Comparison { format, explained }.records(Field::new("package", ""), original, back)
+pub fn first_difference(expected: &Package, found: &Package, format: &str) -> Option<String> {
+    let indexes = [Index::new(expected), Index::new(found)];
+    Comparison { format, indexes }.records(expected, found)
 }
 
 struct Comparison<'a> {
     format: &'a str,
-    explained: HashSet<(&'a str, &'a str, &'a str)>,
+    indexes: [Index<'a>; 2],
 }
 
 impl Comparison<'_> {
-    fn records(&self, within: Field, ours: &dyn Record, theirs: &dyn Record) -> Option<String> {
-        let mut fields = ours.shape().fields.iter().enumerate();
-        fields.find_map(|(index, &(name, kind))| {
-            let field = Field { name, ..within };
-            match (ours.field(index), theirs.field(index), kind) {
-                (View::Text(a), View::Text(b), _)
-                    if a != b && !self.excuses(field, ours, theirs) =>
-                {
-                    Some(format!("a {} is {} and was {}", field.label(), quoted(b), quoted(a)))
-                }
-                (View::Group(a), View::Group(b), _) if name != "supplied" => {
-                    self.records(Field { group: name, ..within }, a, b)
-                }
-                (View::List(a), View::List(b), Kind::List(shape)) => {
-                    self.lists(field, shape.noun, a, b)
-                }
-                _ => None,
+    fn records(&self, expected: &dyn Record, found: &dyn Record) -> Option<String> {
+        if expected.same_as(found) {
+            return None;
+        }
+        let mut fields = expected.fields().zip(found.fields());
+        fields.find_map(|((declared, ours), (_, theirs))| match (ours, theirs, declared.kind) {
+            _ if declared.role == Role::Bookkeeping => None,
+            // A writer may make a key up, and a reader drops one that it can work out.
+            (View::Text(a), View::Text(b), _)
+                if declared.role.is_technical() && (a.is_empty() || b.is_empty()) =>
+            {
+                None
             }
+            (View::Text(a), View::Text(b), _) => (a != b).then(|| {
+                let name = Field::named(expected.record_type(), declared.name).map(Field::label);
+                format!(
+                    "the {} is {} and should be {}",
+                    name.unwrap_or_default(),
+                    quoted(b),
+                    quoted(a)
+                )
+            }),
+            (View::Group(a), View::Group(b), _) => self.records(a, b).or_else(|| self.links(a, b)),
+            (View::List(a), View::List(b), Kind::List(shape)) => self.lists(shape.noun, a, b),
+            _ => None,
         })
     }
 
-    fn lists(
-        &self,
-        field: Field,
-        noun: &'static str,
-        ours: &dyn List,
-        theirs: &dyn List,
-    ) -> Option<String> {
-        // With members lost, added or moved, there is no telling which to compare.
-        let changes = [(field.noun, "", field.name), (noun, "", ""), (noun, "", "order")];
-        if ours.len() + theirs.len() == 0 || changes.iter().any(|it| self.explained.contains(it)) {
-            return None;
-        }
-        let is_compared =
-            |it: &&dyn Record| it.as_a().is_none_or(|it: &Extras| it.format != self.format);
-        let [ours, theirs] =
-            [ours, theirs].map(|list| list.members().filter(is_compared).collect::<Vec<_>>());
-        if ours.len() != theirs.len() {
-            let (now, before) = (counted(theirs.len(), noun), ours.len());
-            return Some(format!("a {} has {now} and had {before}", field.noun));
-        }
-        ours.into_iter().zip(theirs).find_map(|(a, b)| self.records(Field::new(noun, ""), a, b))
+    /// Whatever their keys, two references must lead to the same product.
+    fn links(&self, expected: &dyn Record, found: &dyn Record) -> Option<String> {
+        let (expected, found) = (expected.as_a::<Reference>()?, found.as_a::<Reference>()?);
+        (self.indexes[0].resolve(expected) != self.indexes[1].resolve(found))
+            .then(|| format!("the link to {} leads to another item", expected.title()))
     }
 
-    fn excuses(&self, field: Field, ours: &dyn Record, theirs: &dyn Record) -> bool {
-        let is_adopted = |it: &Attribute| !it.details.field.is_empty();
-        let lacks_key =
-            |it: &dyn Record| it.shape().position("id").is_some_and(|at| it.field(at).is_empty());
-        let mut attributes = theirs.attributes().iter().flat_map(|group| &group.values);
-        self.explained.contains(&(field.noun, field.group, field.name))
-            // A writer may make a key up. A reader drops one that it can work out, and may move an
-            // attribute to its field.
-            || matches!(field.name, "unlinked" | "field")
-            || (field.name == "id" && [ours, theirs].into_iter().any(lacks_key))
-            || [ours, theirs].iter().any(|it| it.as_a().is_some_and(is_adopted))
-            || attributes.any(|it| it.details.field == field.name)
+    fn lists(&self, noun: &str, expected: &dyn List, found: &dyn List) -> Option<String> {
+        let is_compared =
+            |it: &&dyn Record| it.as_a().is_none_or(|it: &Extras| it.format != self.format);
+        let [expected, found] =
+            [expected, found].map(|list| list.members().filter(is_compared).collect::<Vec<_>>());
+        if expected.len() != found.len() {
+            let (now, before) = (counted(found.len(), noun), expected.len());
+            return Some(format!("it has {now} and should have {before}"));
+        }
+        expected.into_iter().zip(found).find_map(|(expected, found)| {
+            let difference = self.records(expected, found)?;
+            Some(format!("in {}, {difference}", format!("{noun} {}", expected.name()).trim_end()))
+        })
     }
 }

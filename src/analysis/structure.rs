@@ -180,7 +180,7 @@ impl<'a> Structure<'a> {
 
 /// One row of an indented list.
 #[derive(Clone, Copy)]
-pub struct Row<'a> {
+pub struct TreeRow<'a> {
     /// 0 for a part that the walk starts at.
     pub depth: usize,
     pub part: PartId,
@@ -219,9 +219,9 @@ pub struct Walk<'s, 'a> {
 }
 
 impl<'a> Iterator for Walk<'_, 'a> {
-    type Item = Row<'a>;
+    type Item = TreeRow<'a>;
 
-    fn next(&mut self) -> Option<Row<'a>> {
+    fn next(&mut self) -> Option<TreeRow<'a>> {
         while let Some((done, _)) = self.path.pop_if(|(_, links)| links.len() == 0) {
             self.marks[done] = self.repeats;
         }
@@ -237,7 +237,7 @@ impl<'a> Iterator for Walk<'_, 'a> {
             self.marks[part] = Branch::Cycle;
             self.path.push((part, links.iter()));
         }
-        Some(Row { depth, part, line, is_last: left == 0, branch })
+        Some(TreeRow { depth, part, line, is_last: left == 0, branch })
     }
 }
 
@@ -274,7 +274,7 @@ pub(super) mod tests {
 
     fn outline(package: &Package) -> Vec<String> {
         let structure = Structure::new(package);
-        let shown = |row: Row| {
+        let shown = |row: TreeRow| {
             format!("{} {} {:?}", row.depth, structure.parts[row.part].number, row.branch)
         };
         structure.walk(&structure.roots(), Direction::Down).map(shown).collect()

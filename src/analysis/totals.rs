@@ -137,7 +137,16 @@ pub fn is_unfitted(line: &BomLine) -> bool {
 pub fn unit_key(unit: &str) -> Text {
     const PIECES: [&str; 7] = ["", "EA", "each", "pc", "pcs", "piece", "pieces"];
     let is_pieces = PIECES.iter().any(|word| word.eq_ignore_ascii_case(unit.trim()));
-    if is_pieces { Text::EMPTY } else { unit.trim().to_lowercase().into() }
+    // Codes such as `KG` are written in either case, but the case of a prefix can be all that
+    // tells `mg` from `Mg`. So a unit in mixed case keeps it where it starts with such a prefix.
+    let unit = unit.trim();
+    let is_mega_or_peta =
+        unit.starts_with(['M', 'P']) && unit.len() <= 3 && unit[1..].contains(char::is_lowercase);
+    match () {
+        () if is_pieces => Text::EMPTY,
+        () if is_mega_or_peta => format!("{}{}", &unit[..1], unit[1..].to_lowercase()).into(),
+        () => unit.to_lowercase().into(),
+    }
 }
 
 impl<'a> Structure<'a> {

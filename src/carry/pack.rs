@@ -1,41 +1,193 @@
-//! Turns what a format cannot hold into entries, and enters it in the ledger.
+//! Compares a record with what reads back of it, carries the difference, and enters it in the
+//! account.
 
-use super::{Entry, Fate, Field, Ledger, guard};
-use crate::model::reflect::{Kind, List, Record, View};
-use crate::model::{Extras, Markings};
+use super::pairs::is_paired_in_order;
+use super::{ASSUMED_RECORD, Carried, POSITION, Pair, REPLACEMENT};
+use crate::account::{Difference, Fate, Implied, Ledger, Subject};
+use crate::model::reflect::{Field, Kind, List, Record, RecordType, Role, Shape, View};
+use crate::model::{AttributeGroup, Extras, Markings};
+use crate::{guard, keep};
 
-/// A value that the target's own fields do not give back as it was.
-#[derive(Clone, Copy, Debug)]
-pub struct Difference<'a> {
-    pub field: Field,
-    pub exact: &'a str,
-    pub native: &'a str,
-}
+type Store<'a> = &'a mut dyn FnMut(Carried<&str>);
 
-type Hold<'a> = &'a mut dyn FnMut(Entry<&str>);
-
-/// Packs the entries of one record.
-pub struct Packer<'a> {
+/// Packs the carried values of one record after another.
+pub struct Packer<'a, 'p> {
     ledger: &'a mut Ledger,
-    /// Where entries go. Without it, what would be carried is lost.
-    hold: Option<Hold<'a>>,
-    /// Tells the differences that follow from the data, and are not worth reporting.
-    is_derived: &'a dyn Fn(Difference) -> bool,
+    implied: &'a Implied<'p>,
+    /// The output's format. Its own extras are put back natively, so they are not carried.
+    format: &'a str,
+    /// Where carried values go. Without it, what would be carried is lost.
+    store: Option<Store<'a>>,
+    keeps_order: bool,
+    /// Tells the lists of owners that the caller accounts for.
+    skips: &'a dyn Fn(Field) -> bool,
     path: String,
 }
 
-impl<'a> Packer<'a> {
-    pub fn new(
-        ledger: &'a mut Ledger,
-        hold: Option<Hold<'a>>,
-        is_derived: &'a dyn Fn(Difference) -> bool,
-    ) -> Self {
-        Self { ledger, hold, is_derived, path: String::new() }
+impl<'a, 'p> Packer<'a, 'p> {
+    pub fn new(ledger: &'a mut Ledger, implied: &'a Implied<'p>, format: &'a str) -> Self {
+        let path = String::new();
+        Self { ledger, implied, format, store: None, keeps_order: false, skips: &|_| false, path }
+    }
+
+    /// Gives the carried values to `store`, if there is one.
+    pub fn carrying(self, store: Option<Store<'a>>) -> Self {
+        Self { store, ..self }
+    }
+
+    /// Says that the format writes every list member for member, so that members pair by position.
+    pub fn in_order(self) -> Self {
+        Self { keeps_order: true, ..self }
+    }
+
+    /// Leaves the lists of owners that pass `skips` to the caller.
+    pub fn skipping(self, skips: &'a dyn Fn(Field) -> bool) -> Self {
+        Self { skips, ..self }
+    }
+
+    /// Packs one owner. The owners in it that came back are left to their own pairs.
+    pub fn pack(&mut self, Pair { written, original, position }: Pair) {
+        let Some(original) = original else {
+            self.ledger.count(Fate::Assumed, Subject::Records(written.record_type()), 1);
+            let native = guard::of_whole_records([written]);
+            return self.within(ASSUMED_RECORD, |packer| packer.emit("", "", &native));
+        };
+        // Order is layout. It is carried, but it is no loss.
+        if let Some(position) = position {
+            self.within(POSITION, |packer| packer.emit("", &position.to_string(), ""));
+        }
+        self.fields(original, written);
+    }
+
+    fn fields(&mut self, original: &dyn Record, written: &dyn Record) {
+        for (index, declared) in original.shape().fields.iter().enumerate() {
+            let field = Field::at(original.record_type(), index);
+            match (original.field(index), written.field(index), declared.kind) {
+                (View::Text(exact), View::Text(native), _) if exact != native => {
+                    self.value(Difference { field, original, written });
+                }
+                (View::Group(ours), View::Group(theirs), _) if !ours.same_as(theirs) => {
+                    self.within(declared.name, |packer| {
+                        for field in (0..ours.shape().fields.len()).map(|at| field.inner(at)) {
+                            if field.text(original) != field.text(written) {
+                                packer.value(Difference { field, original, written });
+                            }
+                        }
+                    });
+                }
+                (View::List(ours), View::List(theirs), Kind::List(shape))
+                    if ours.len() + theirs.len() > 0 =>
+                {
+                    self.list(field, shape, ours, theirs);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn value(&mut self, difference: Difference) {
+        let Difference { field, original, written } = difference;
+        let (exact, native, name) =
+            (field.text(original), field.text(written), field.declared().name);
+        if !self.implied.covers(difference) {
+            let (fate, subject) = match (exact.is_empty(), native.is_empty()) {
+                (true, _) => (Fate::Assumed, Subject::Values(field)),
+                (_, true) => (self.fate(), Subject::Values(field)),
+                _ => (self.fate(), Subject::Details(field)),
+            };
+            self.ledger.count(fate, subject, 1);
+            let restricts = |code| Markings::restricts(name, code);
+            if field.is(Role::Markings) && restricts(exact) && !restricts(native) {
+                self.ledger.marking(fate, Markings::describe(name, exact));
+            }
+        }
+        if self.store.is_some() {
+            self.within(name, |packer| packer.emit("", exact, &guard::of_value(field, written)));
+        }
+    }
+
+    fn list(&mut self, field: Field, shape: &Shape, ours: &dyn List, theirs: &dyn List) {
+        let all = 0..ours.len();
+        if field.is(Role::Extras) {
+            let format = self.format;
+            let is_ours =
+                |at: &usize| ours.member(*at).as_a().is_some_and(|it: &Extras| it.format == format);
+            self.members(field, ours, all.filter(|at| !is_ours(at)));
+        } else if shape.is_owner() {
+            if !(self.skips)(field) {
+                self.members(field, ours, absent_owners(ours, theirs).into_iter());
+            }
+        } else if theirs.len() == 0 {
+            self.members(field, ours, all);
+        } else if is_paired_in_order(shape, ours, theirs) {
+            self.in_pairs(field, ours, theirs);
+        } else if let Some(absent) = absent_values(ours, theirs) {
+            self.members(field, ours, absent.into_iter());
+        } else if self.keeps_order && ours.len() == theirs.len() {
+            self.in_pairs(field, ours, theirs);
+        } else {
+            // Plain values have no identity to match them by, so the list is carried as a whole.
+            let native = guard::of_whole_records(theirs.members());
+            self.within(field.declared().name, |packer| {
+                packer.within(REPLACEMENT, |packer| packer.emit("", "", &native));
+            });
+            let added = theirs.len().saturating_sub(ours.len());
+            self.ledger.count(Fate::Assumed, Subject::Members(field, shape.of), added);
+            self.members(field, ours, all);
+        }
+    }
+
+    fn in_pairs(&mut self, field: Field, ours: &dyn List, theirs: &dyn List) {
+        for (at, (original, written)) in ours.members().zip(theirs.members()).enumerate() {
+            self.within(field.declared().name, |packer| {
+                packer.numbered("#", at, |packer| packer.fields(original, written));
+            });
+        }
+    }
+
+    /// Packs the members of a list that are absent from the output.
+    fn members(&mut self, field: Field, list: &dyn List, absent: impl Iterator<Item = usize>) {
+        for position in absent {
+            let member = list.member(position);
+            self.count_member(field, member);
+            if self.store.is_some() {
+                self.within(field.declared().name, |packer| packer.member(position, member));
+            }
+        }
+    }
+
+    fn count_member(&mut self, field: Field, member: &dyn Record) {
+        let fate = self.fate();
+        if let Some(AttributeGroup { values, .. }) = member.as_a() {
+            let subject = Subject::Members(field, RecordType::Attribute);
+            match fate {
+                Fate::Lost => {
+                    values.iter().for_each(|it| self.ledger.count_named(fate, subject, &it.name))
+                }
+                _ => self.ledger.count(fate, subject, values.len()),
+            }
+        } else if let Some(extras) = member.as_a() {
+            keep::count(extras, field.record, fate, self.ledger);
+        } else {
+            self.ledger.count(fate, Subject::Members(field, member.record_type()), 1);
+            member.walk_owners(&mut |owner| {
+                for (name, code) in owner.markings().into_iter().flat_map(Markings::restrictions) {
+                    self.ledger.marking(fate, Markings::describe(name, code));
+                }
+                if owner.all_extras().iter().any(|extras| extras.marked.is_yes()) {
+                    self.ledger.marking(fate, keep::MARKING.into());
+                }
+            });
+        }
+    }
+
+    fn fate(&self) -> Fate {
+        if self.store.is_some() { Fate::Carried } else { Fate::Lost }
     }
 
     /// Runs `pack` one step further along the path.
     #[inline]
-    pub fn within(&mut self, step: &str, pack: impl FnOnce(&mut Self)) {
+    fn within(&mut self, step: &str, pack: impl FnOnce(&mut Self)) {
         let length = self.path.len();
         if length > 0 {
             self.path.push('/');
@@ -43,11 +195,6 @@ impl<'a> Packer<'a> {
         self.path.push_str(step);
         pack(self);
         self.path.truncate(length);
-    }
-
-    /// Runs `pack` on the member that stands natively at `position` in the current list.
-    pub fn within_native(&mut self, position: usize, pack: impl FnOnce(&mut Self)) {
-        self.numbered("#", position, pack);
     }
 
     #[inline]
@@ -59,115 +206,38 @@ impl<'a> Packer<'a> {
     }
 
     #[inline]
-    pub(super) fn emit(&mut self, name: &str, value: &str, native: &str) {
-        if let Some(hold) = &mut self.hold {
-            hold(Entry { path: &self.path, name, value, native });
+    fn emit(&mut self, name: &str, value: &str, native: &str) {
+        if let Some(store) = &mut self.store {
+            store(Carried { path: &self.path, name, value, native });
         }
     }
 
-    fn fate(&self) -> Fate {
-        if self.hold.is_some() { Fate::Carried } else { Fate::Lost }
-    }
-
-    /// Counts a difference unless it is derived, and says whether it did.
-    pub(super) fn count(&mut self, difference: Difference, is_assumed: bool, count: usize) -> bool {
-        let Difference { mut field, exact, native } = difference;
-        if !exact.is_empty() && !native.is_empty() {
-            field.things = Field::DETAIL;
-        }
-        // Markings are never assumed. Those that appear are the package's, or the user's.
-        let is_derived = field.group == "supplied"
-            || field.name == "unlinked"
-            || (is_assumed && field.group == "markings")
-            || (self.is_derived)(difference);
-        let fate = if is_assumed { Fate::Assumed } else { self.fate() };
-        self.ledger.count((!is_derived).then_some(fate), field, count);
-        !is_derived
-    }
-
-    /// Packs a text field if it differs. `key` is the native value of its group's key field.
-    #[inline]
-    pub fn value(&mut self, field: Field, exact: &str, native: &str, key: &str) {
-        if exact == native {
-            return;
-        }
-        let is_counted = self.count(Difference { field, exact, native }, exact.is_empty(), 1);
-        let restricts = |code| Markings::restricts(field.name, code);
-        if is_counted && field.group == "markings" && restricts(exact) && !restricts(native) {
-            self.ledger.marking(self.fate(), Markings::describe(field.name, exact));
-        }
-        self.within(field.name, |packer| packer.emit("", exact, &guard(field.name, native, key)));
-    }
-
-    /// Packs a field that the target has nothing of.
-    pub fn whole(&mut self, field: Field, view: View) {
-        match view {
-            View::Text(text) => self.value(field, text, "", ""),
-            View::Group(group) => self.within(field.name, |packer| {
-                for (name, view) in group.fields() {
-                    packer.whole(Field { group: field.name, name, ..field }, view);
-                }
-            }),
-            View::List(list) => self.members(field, list, |_, _| true),
-        }
-    }
-
-    /// Packs the members of a list that are `absent` from the target.
-    pub fn members(
-        &mut self,
-        field: Field,
-        list: &dyn List,
-        absent: impl Fn(usize, &dyn Record) -> bool,
-    ) {
-        for (position, member) in list.members().enumerate().filter(|(at, it)| absent(*at, *it)) {
-            let (things, count) = countable(member);
-            let difference = Difference { field: field.counting(things), exact: "", native: "" };
-            if self.count(difference, false, count) && field.name != "attributes" {
-                self.note_markings(member);
-            }
-            // A member with nothing to report is absent all the same.
-            self.ledger.count(None, field, usize::from(count == 0));
-            if self.hold.is_some() {
-                self.within(field.name, |packer| packer.member(position, member));
-            }
-        }
-    }
-
-    fn note_markings(&mut self, record: &dyn Record) {
-        let fate = self.fate();
-        record.walk(&mut |inner| {
-            for (name, code) in inner.as_a().into_iter().flat_map(Markings::restrictions) {
-                self.ledger.marking(fate, Markings::describe(name, code));
-            }
-            if inner.as_a().is_some_and(|extras: &Extras| extras.marked.is_yes()) {
-                self.ledger.marking(fate, "a marking on data that cmconv only keeps".into());
-            }
-        });
-    }
-
+    /// Emits every value of a member. A name with a value takes one line.
     #[inline]
     fn member(&mut self, position: usize, member: &dyn Record) {
-        self.numbered("", position, |packer| match (member.field(0), member.shape().is_pair()) {
-            (View::Text(name), true) => {
-                let View::Text(value) = member.field(1) else { unreachable!("a pair is text") };
-                packer.emit(name, value, "");
-                packer.spell_out(member, 2);
+        self.numbered("", position, |packer| {
+            match (member.text_with(Role::Name), member.text_with(Role::Value)) {
+                (Some(name), Some(value)) => packer.emit(name, value, ""),
+                _ if member.is_empty() => packer.emit("", "", ""),
+                _ => {}
             }
-            _ if member.is_empty() => packer.emit("", "", ""),
-            _ => packer.spell_out(member, 0),
+            packer.spell_out(member);
         });
     }
 
-    /// Emits every value in the fields of `record` from `first` on.
-    fn spell_out(&mut self, record: &dyn Record, first: usize) {
-        for (index, (name, _)) in record.shape().fields.iter().enumerate().skip(first) {
+    fn spell_out(&mut self, record: &dyn Record) {
+        let is_pair = record.shape().pair().is_some();
+        for (index, declared) in record.shape().fields.iter().enumerate() {
+            if is_pair && matches!(declared.role, Role::Name | Role::Value) {
+                continue;
+            }
             let view = record.field(index);
             if view.is_empty() {
                 continue;
             }
-            self.within(name, |packer| match view {
+            self.within(declared.name, |packer| match view {
                 View::Text(text) => packer.emit("", text, ""),
-                View::Group(group) => packer.spell_out(group, 0),
+                View::Group(group) => packer.spell_out(group),
                 View::List(list) => {
                     list.members().enumerate().for_each(|(at, member)| packer.member(at, member));
                 }
@@ -176,17 +246,22 @@ impl<'a> Packer<'a> {
     }
 }
 
-/// What a member counts as. A heading over values counts as those values.
-fn countable(member: &dyn Record) -> (&'static str, usize) {
-    if let Some(extras) = member.as_a::<Extras>() {
-        let data = extras.values.iter().filter(|extra| !extra.is_layout());
-        return ("format-specific value", data.count());
+/// The positions of the owners that did not come back.
+fn absent_owners(ours: &dyn List, theirs: &dyn List) -> Vec<usize> {
+    let ids = || theirs.members().filter_map(|member| member.record_id().get());
+    if ids().count() == ours.len() {
+        return Vec::new();
     }
-    match (member.shape().fields, member.shape().noun) {
-        ([_, ("values", Kind::List(shape))], _) => match member.field(1) {
-            View::List(values) => (shape.noun, values.len()),
-            _ => unreachable!("the shape says that it is a list"),
-        },
-        (_, noun) => (noun, 1),
-    }
+    let mut back: Vec<_> = ids().collect();
+    back.sort_unstable();
+    let is_absent = |at: &usize| back.binary_search(&ours.member(*at).record_id().index()).is_err();
+    (0..ours.len()).filter(is_absent).collect()
+}
+
+/// The positions of the members that `theirs` lacks, if it has the others, unchanged and in order.
+fn absent_values(ours: &dyn List, theirs: &dyn List) -> Option<Vec<usize>> {
+    let mut back = theirs.members().peekable();
+    let is_absent = |at: &usize| back.next_if(|member| member.same_as(ours.member(*at))).is_none();
+    let absent = (0..ours.len()).filter(is_absent).collect();
+    back.peek().is_none().then_some(absent)
 }

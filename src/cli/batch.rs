@@ -12,7 +12,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Status;
 use super::inputs::Input;
-use crate::findings::render::{Outcome, text};
+use crate::render::{Outcome, text};
 use crate::words::{counted, grouped, listed, printable};
 use crate::{Document, Error, ErrorKind, Severity};
 

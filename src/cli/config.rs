@@ -64,7 +64,8 @@ impl Toml<'_> {
             Error::usage(cause).at_line(self.line(error.span().unwrap_or_default().start))
         })?;
         let names = |names: &[Spanned<String>]| -> Result<_> {
-            let known = |name: &String| crate::check_rule_name(name).map(|()| name.clone());
+            let known =
+                |name: &String| crate::registry::check_rule_name(name).map(|()| name.clone());
             names.iter().map(|name| self.parse(name, known)).collect()
         };
         let waivers = config.waiver.iter().map(|it| self.parse(it, waiver));
@@ -95,7 +96,7 @@ impl Toml<'_> {
     ) -> Result<Vec<(String, String)>> {
         let mut all = Vec::new();
         for (role, Headings(headings)) in table {
-            self.parse(role, |role| crate::formats::bom::check_role(role))?;
+            self.parse(role, |role| crate::registry::check_column_role(role))?;
             all.extend(headings.iter().map(|heading| (role.get_ref().clone(), heading.clone())));
         }
         Ok(all)
@@ -115,7 +116,7 @@ impl Toml<'_> {
                     }
                     (Some(_), _) => Err(Error::usage(format_args!("`{key}` takes text in quotes"))),
                     (None, _) => {
-                        let hint = suggestion(key, shape.fields.iter().map(|(name, _)| *name));
+                        let hint = suggestion(key, shape.fields.iter().map(|field| field.name));
                         let hint = hint.replace('_', "-");
                         Err(Error::usage(format_args!("unknown key `{key}` in [markings]{hint}")))
                     }
@@ -144,7 +145,7 @@ fn plain(value: &Value) -> String {
 }
 
 fn waiver(waiver: &Waiver) -> Result<Waiver> {
-    crate::check_rule_name(&waiver.rule)?;
+    crate::registry::check_rule_name(&waiver.rule)?;
     if !crate::rules().iter().any(|rule| rule.name() == waiver.rule) {
         return Err(Error::usage("a waiver names one rule; `allow` takes a group"));
     }

@@ -3,8 +3,8 @@
 use foldhash::HashMap;
 
 use crate::Document;
-use crate::model::reflect::Record;
-use crate::model::{BomLine, Markings, Product, ProductKind};
+use crate::model::reflect::{Record, RecordType};
+use crate::model::{Markings, Product, ProductKind};
 use crate::words::{counted, listed};
 
 /// The main counts, for one line.
@@ -39,18 +39,22 @@ pub fn inventory(document: &Document) -> Vec<String> {
     }
 
     let mut counts = HashMap::<_, usize>::default();
-    counts.insert("designator", lines().map(|line| line.designators.len()).sum());
+    counts.insert(RecordType::Designator, lines().map(|line| line.designators.len()).sum());
     (package as &dyn Record).walk_owners(&mut |record| {
         let attributes = record.attributes().iter().map(|group| group.values.len());
-        *counts.entry("additional attribute").or_default() += attributes.sum::<usize>();
-        if record.as_a::<Product>().is_none() && record.as_a::<BomLine>().is_none() {
-            *counts.entry(record.shape().noun).or_default() += 1;
+        *counts.entry(RecordType::Attribute).or_default() += attributes.sum::<usize>();
+        if !matches!(
+            record.record_type(),
+            RecordType::Package | RecordType::Product | RecordType::BomLine
+        ) {
+            *counts.entry(record.record_type()).or_default() += 1;
         }
     });
-    counts.remove(package.shape().noun);
     let mut counts: Vec<_> = counts.into_iter().filter(|(_, count)| *count > 0).collect();
-    counts.sort_by_key(|(noun, _)| (*noun == "additional attribute", noun.to_lowercase()));
-    let others = counts.into_iter().map(|(noun, count)| counted(count, noun));
+    counts.sort_by_key(|(record, _)| {
+        (*record == RecordType::Attribute, record.noun().to_lowercase())
+    });
+    let others = counts.into_iter().map(|(record, count)| counted(count, record.noun()));
     [items, structure].into_iter().chain(others).collect()
 }
 

@@ -10,13 +10,12 @@ use super::inputs::{self, Input, Inputs};
 use super::report::{Account, Report};
 use super::settings::Settings;
 use super::{Status, args, console, contents, outputs};
-use crate::document::check_output;
-use crate::findings::render::Outcome;
-use crate::findings::render::text::{self, Detail, STRONG};
+use crate::document::{check_output, is_own_output};
 use crate::formats::Target;
-use crate::io::Packing;
-use crate::words::{counted, printable};
-use crate::{Conversion, Document, Fate, Severity};
+use crate::render::Outcome;
+use crate::render::text::{self, Detail, STRONG};
+use crate::words::{counted, grouped, listed, printable};
+use crate::{Conversion, Document, Fate, Severity, Skipped, Tally};
 
 pub fn run(args: &args::Convert) -> Result<Status> {
     let settings = Settings::for_converting(args)?;
@@ -63,11 +62,9 @@ fn plan(
 ) -> Result<(Inputs, Vec<crate::Result<PathBuf>>)> {
     match (&args.output, &args.inputs.paths[..], args.out_dir.as_deref().zip(args.to.as_ref())) {
         (Some(output), [input], _) => {
-            let is_binary =
-                |it: Target| it.form.packing == Packing::Zip || it.form.suffix.ends_with("sqlite");
             if output == Path::new("-")
                 && stdout().is_terminal()
-                && is_binary(Target::of(output, args.to.as_deref())?)
+                && !Target::of(output, args.to.as_deref())?.form.is_text
             {
                 bail!("this output is not text: send it to a file or a pipe");
             }
@@ -119,7 +116,11 @@ impl Converter<'_> {
 
     fn attempt(&self, input: &Input, output: &Path) -> crate::Result<(Account, String)> {
         let options = &self.settings.options;
-        check_output(output, options)?;
+        let target = check_output(output, options)?;
+        if self.args.output.is_none() && output.exists() && !is_own_output(output, target) {
+            let cause = "cmconv did not write this, so not even --force replaces it; -o does";
+            return Err(crate::Error::usage(cause).in_file(output.display()));
+        }
         let mut document = Document::read(&input.path, options)?;
         let sha256 = self.args.report.as_ref().map(|_| document.sha256()).transpose()?;
         if let Some(folder) = &self.args.out_dir {
@@ -127,7 +128,7 @@ impl Converter<'_> {
         }
         let conversion = document.write(output, options)?;
         let text = self.tell(&document, output, &conversion);
-        let Conversion { format, written, findings, tallies } = conversion;
+        let Conversion { format, written, findings, tallies, .. } = conversion;
         let account = Account {
             outcome: Outcome { input: input.label(), result: Ok(findings) },
             status: if written { Status::Done } else { Status::Faulty },
@@ -150,6 +151,10 @@ impl Converter<'_> {
         let detail = if self.is_verbose() { self.settings.detail } else { Detail::Errors };
         text += &text::render(&conversion.findings, source, detail);
 
+        if detail == Detail::All {
+            conversion.tallies.iter().for_each(|tally| text += &account_line(tally));
+        }
+
         let errors = counted(conversion.findings.count(Severity::Error), "error");
         if !conversion.written {
             let can_ignore = conversion.findings.permit_output(true);
@@ -163,11 +168,33 @@ impl Converter<'_> {
             if conversion.findings.has_errors() {
                 text += &format!(" in spite of {errors}");
             }
-            let is_whole = conversion.tallies.iter().all(|tally| tally.fate != Fate::Lost);
-            text += if is_whole { ": nothing was lost" } else { ": some of the data is not in it" };
+            text += &verdict(conversion);
             let is_verified = self.args.verify && !conversion.format.is_report();
             text += if is_verified { "; read back and verified\n" } else { "\n" };
         }
         text
+    }
+}
+
+/// One entry of the account, such as `  lost     12  item lifecycle, at Item/@lifecycle`.
+fn account_line(Tally { fate, what, count, place, .. }: &Tally) -> String {
+    let fate = match fate {
+        Fate::Carried => "carried",
+        Fate::Assumed => "assumed",
+        Fate::Lost => "lost",
+    };
+    let entry = if what == place { place.clone() } else { format!("{what}, at {place}") };
+    format!("  {fate:7} {:>7}  {}\n", grouped(*count as u64), printable(&entry))
+}
+
+/// What the closing line says of the whole account.
+fn verdict(Conversion { tallies, skipped, .. }: &Conversion) -> String {
+    match &skipped[..] {
+        _ if tallies.iter().any(|it| it.fate == Fate::Lost) => {
+            ": some of the data is not in it".into()
+        }
+        [] => ": nothing was lost".into(),
+        [Skipped::Comments] => ": nothing was lost but comments".into(),
+        layout => format!(": no data was lost, but it has no {}", listed(layout, usize::MAX)),
     }
 }

@@ -12,10 +12,14 @@ use serde_json::{Value, json};
 
 use super::settings::Settings;
 use super::{Status, args, batch, console};
-use crate::analysis::{Contents, Difference, Edit, Entry, Name, Side, Step, describe, differences};
-use crate::findings::render::text::{self, STRONG};
+use crate::analysis::{
+    Contents, Description, Difference, Edit, Name, Side, Step, describe, differences,
+};
+use crate::formats::Purpose;
 use crate::io::EntryId;
+use crate::model::reflect::RecordType;
 use crate::model::{Index, Text};
+use crate::render::text::{self, STRONG};
 use crate::words::{counted, grouped, printable};
 use crate::{Document, Severity};
 
@@ -26,7 +30,7 @@ pub fn run(args: &args::Diff) -> Result<Status> {
     let paths = [&args.old, &args.new];
     ensure!(paths != [Path::new("-"); 2], "only one of the inputs can be standard input");
     let settings = Settings::for_reading(&args.reading)?;
-    let open = |path| Document::open(path, &settings.options, true);
+    let open = |path| Document::open(path, &settings.options, Purpose::Writing);
     let (old, new) = rayon::join(|| open(&args.old), || open(&args.new));
     let documents = [old?, new?];
     let status = compare(args, &documents);
@@ -39,7 +43,7 @@ fn compare(args: &args::Diff, documents @ [old, new]: &[Document; 2]) -> Result<
     // An input without files has lost them only if it is of the other's format and packing.
     let has_files = documents.iter().all(|it| !it.files.is_empty())
         || (is_one_format && old.files.source.packing == new.files.source.packing);
-    let mut found = differences(&meaning(old, has_files)?, &meaning(new, has_files)?);
+    let mut found = differences(&description(old, has_files)?, &description(new, has_files)?);
     found.retain(|it| !args.common || it.one_sided.is_none());
     if !is_one_format && found.iter().any(is_lone_top_flag) && documents.iter().all(has_unused_tops)
     {
@@ -76,7 +80,7 @@ fn compare(args: &args::Diff, documents @ [old, new]: &[Document; 2]) -> Result<
 /// Whether this is an item's top-level flag, of which the other input has none.
 fn is_lone_top_flag(Difference { path, edit, one_sided }: &Difference) -> bool {
     one_sided.is_some()
-        && path.last().is_some_and(|step| step.noun == "item")
+        && path.last().is_some_and(|step| step.record == Some(RecordType::Product))
         && edit.as_ref().is_some_and(|edit| edit.name == Name::Field("", "top_level"))
 }
 
@@ -87,7 +91,7 @@ fn has_unused_tops(Document { package, .. }: &Document) -> bool {
     !lines.filter_map(|it| index.target(&it.child)).any(|it| it.top_level.is_yes())
 }
 
-fn meaning(document: &Document, with_files: bool) -> crate::Result<Entry<'_>> {
+fn description(document: &Document, with_files: bool) -> crate::Result<Description<'_>> {
     let source = &document.files.source;
     let files: Vec<_> = document.files.iter().filter(|_| with_files).collect();
     let content = |(name, id): (_, EntryId)| {
@@ -163,7 +167,7 @@ fn as_text(found: &[Difference], names: [&str; 2], folds: bool) -> String {
     text + &format!("\n{}{hint}\n", counted(found.len(), "difference"))
 }
 
-fn heading(Step { noun, title, gist, only }: &Step, depth: usize) -> String {
+fn heading(Step { noun, title, gist, only, .. }: &Step, depth: usize) -> String {
     let (sign, style) = match only {
         Some(Side::Old) => ('-', REMOVED),
         Some(Side::New) => ('+', ADDED),

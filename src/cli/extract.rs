@@ -7,16 +7,16 @@ use anyhow::{Result, bail};
 
 use super::settings::Settings;
 use super::{Status, args, console};
-use crate::document::attachments;
-use crate::io::{self, EntryId, Packing, Sink, Staged, limits, names};
+use crate::formats::Purpose;
+use crate::io::{self, EntryId, Sink, Staged, limits, names};
 use crate::model::reflect::Record;
 use crate::model::{Attachment, Change, Product};
 use crate::words::{counted, listed, printable};
-use crate::{Document, Severity, findings::render::text};
+use crate::{Document, Severity, render::text};
 
 pub fn run(args: &args::Extract) -> Result<Status> {
     let settings = Settings::for_reading(&args.reading)?;
-    let document = Document::open(&args.input, &settings.options, false)?;
+    let document = Document::open(&args.input, &settings.options, Purpose::Viewing)?;
     let source = &document.files.source;
     let files: Vec<_> = named(&document).map(|(name, id)| (args.out_dir.join(name), id)).collect();
     for (path, _) in &files {
@@ -31,12 +31,12 @@ pub fn run(args: &args::Extract) -> Result<Status> {
     for (path, id) in &files {
         io::make_folders_within(&args.out_dir, path)?;
         let staged = Staged::replacing(path)?;
-        Sink::new(&staged, Packing::File)?.entry("", |out| source.copy(*id, out))?;
+        Sink::one_file(&staged, |out| source.copy(*id, out))?;
         staged.commit()?;
         console::print(&format!("{}\n", printable(&path.to_string_lossy())))?;
     }
 
-    let records = attachments(&document.package).into_iter();
+    let records = document.package.all_attachments().into_iter();
     let absent = records.filter(|it| document.files.find(&it.location).is_none());
     let absent: Vec<_> = absent.map(|it| it.name.or(&it.location)).collect();
     if !absent.is_empty() {

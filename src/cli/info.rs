@@ -5,10 +5,10 @@ use anyhow::Result;
 use super::settings::Settings;
 use super::{Status, args, console, contents};
 use crate::Document;
-use crate::document::attachments;
-use crate::findings::render::text::STRONG;
+use crate::formats::Purpose;
 use crate::io::limits;
 use crate::model::Index;
+use crate::render::text::STRONG;
 use crate::words::{counted, printable};
 
 /// How many top-level items are named.
@@ -16,7 +16,7 @@ const TOPS: usize = 5;
 
 pub fn run(args: &args::Info) -> Result<Status> {
     let settings = Settings::for_reading(&args.reading)?;
-    let document = Document::open(&args.input, &settings.options, false)?;
+    let document = Document::open(&args.input, &settings.options, Purpose::Viewing)?;
     let package = &document.package;
     let one = |value: &str| Vec::from_iter((!value.is_empty()).then(|| value.to_owned()));
     let sections = [
@@ -59,7 +59,7 @@ fn top_level(document: &Document) -> Vec<String> {
 
 fn files(document: &Document) -> String {
     if document.files.is_empty() {
-        return match attachments(&document.package).len() {
+        return match document.package.all_attachments().len() {
             0 => "none".into(),
             listed => {
                 format!("none in this input, which only lists {}", counted(listed, "attachment"))

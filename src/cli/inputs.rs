@@ -10,7 +10,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::args;
 use crate::error::InFile;
-use crate::formats::{Target, bom};
+use crate::formats::{FormatOption, Target};
 use crate::io::{Access, Packing, Source, decode};
 use crate::{ErrorKind, Format, Options};
 
@@ -169,7 +169,9 @@ impl Search {
             return false;
         }
         let extension = file.extension().unwrap_or_default();
-        let is_sheet = bom::SUFFIXES.iter().any(|suffix| extension.eq_ignore_ascii_case(suffix));
+        let sheets = crate::formats().filter(|it| it.options.contains(&FormatOption::Columns));
+        let is_sheet =
+            sheets.flat_map(Format::suffixes_read).any(|it| extension.eq_ignore_ascii_case(it));
         has_own_suffix(file)
             || match self.sure(file) {
                 Ok(format) => format.is_some(),
@@ -181,7 +183,7 @@ impl Search {
     /// The format that a file is in beyond doubt. It is opened only if its extension is one of ours.
     fn sure(&self, file: &Path) -> crate::Result<Option<&'static Format>> {
         let extension = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let mut suffixes = crate::formats().flat_map(Format::suffixes).chain(bom::SUFFIXES);
+        let mut suffixes = crate::formats().flat_map(Format::suffixes_read);
         if !suffixes.any(|suffix| suffix.rsplit('.').next() == Some(&extension)) {
             return Ok(None);
         }

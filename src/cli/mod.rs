@@ -25,7 +25,7 @@ use std::process::ExitCode;
 use args::{Cli, Command};
 use clap::Parser;
 
-use crate::findings::render::text;
+use crate::render::text;
 
 /// How a command ended. The worse of two is the greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,6 +40,7 @@ enum Status {
 /// Runs the command that the process's arguments give.
 pub fn run() -> ExitCode {
     crate::io::panics::silence_contained();
+    crate::io::interrupt::clean_up_on_signals();
     let ended = match Cli::parse().command {
         Command::Convert(args) => convert::run(&args),
         Command::Validate(args) => validate::run(&args),

@@ -1,16 +1,20 @@
 //! `--report`: what each conversion carried, assumed and lost, as JSON.
 
 use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use serde::Serialize;
 
 use super::Status;
-use crate::findings::render::{Outcome, json};
-use crate::io::{Packing, Sink, Staged};
+use crate::io::{Sink, Staged, is_stream};
+use crate::render::{Outcome, json};
 use crate::{Error, Fate, Finding, Format, Tally};
 
+/// The value of the `format` member.
+const MARK: &str = "cmconv-report";
 /// Raised when a member goes or changes its meaning. Members may be added within a version.
 const VERSION: u32 = 1;
 
@@ -50,16 +54,29 @@ impl Report {
         if path.is_dir() {
             bail!("{}: this is a folder, and the report is a file", path.display());
         }
+        if !is_stream(path) && !is_report_or_empty(path) {
+            bail!("{}: this is no report of cmconv's, so it is not replaced", path.display());
+        }
         Ok(Self { staged: Staged::beside(path)?, accounts: Vec::new(), skipped: Vec::new() })
     }
 
     pub fn commit(self) -> Result<()> {
         let conversions = self.accounts.iter().map(Conversion::of).collect();
         let body = Body { conversions, skipped: &self.skipped };
-        let text = json::document("cmconv-report", VERSION, body);
-        let mut sink = Sink::new(&self.staged, Packing::File)?;
-        sink.entry("", |out| Ok(out.write_all(text.as_bytes())?))?;
+        let text = json::document(MARK, VERSION, body);
+        Sink::one_file(&self.staged, |out| Ok(out.write_all(text.as_bytes())?))?;
         Ok(self.staged.commit()?)
+    }
+}
+
+/// Whether there is nothing at `path` that could be someone's work.
+fn is_report_or_empty(path: &Path) -> bool {
+    let mut start = Vec::new();
+    match File::open(path).and_then(|file| file.take(256).read_to_end(&mut start)) {
+        Ok(_) => {
+            start.is_empty() || String::from_utf8_lossy(&start).contains(&format!("\"{MARK}\""))
+        }
+        Err(_) => !path.exists(),
     }
 }
 
@@ -98,13 +115,21 @@ struct Count<'a> {
     field: &'a str,
     what: &'a str,
     count: usize,
+    place: &'a str,
 }
 
 impl<'a> Conversion<'a> {
     fn of(Account { outcome, status, source, output, tallies }: &'a Account) -> Self {
         let with_fate = |fate: Fate| {
             let tallies = tallies.iter().filter(|tally| tally.fate == fate);
-            tallies.map(|it| Count { field: &it.field, what: &it.what, count: it.count }).collect()
+            tallies
+                .map(|it| Count {
+                    field: &it.field,
+                    what: &it.what,
+                    count: it.count,
+                    place: &it.place,
+                })
+                .collect()
         };
         let (format, sha256) = source.as_ref().map(|(it, sha256)| (it.name(), &**sha256)).unzip();
         Self {

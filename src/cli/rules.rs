@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::{Status, console};
 use crate::Rule;
-use crate::findings::render::text::STRONG;
+use crate::render::text::STRONG;
 
 const INTRODUCTION: &str = "\
 # Rules
@@ -17,7 +17,7 @@ though its meaning is clear. A **departure** is a warning that the data breaks i
 ";
 
 pub fn run(name: Option<&str>, markdown: bool) -> Result<Status> {
-    name.map(crate::check_rule_name).transpose()?;
+    name.map(crate::registry::check_rule_name).transpose()?;
     let mut rules = crate::rules();
     rules.retain(|rule| name.is_none_or(|name| rule.answers_to(name)));
     console::print(&match rules[..] {

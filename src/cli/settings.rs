@@ -7,8 +7,8 @@ use anyhow::{Context, Result};
 
 use super::{args, config, console};
 use crate::error::InFile;
-use crate::findings::render::text::Detail;
 use crate::model::Markings;
+use crate::render::text::Detail;
 use crate::{Format, Options};
 
 pub struct Settings {
@@ -74,7 +74,7 @@ impl Settings {
         policy.deny.extend_from_slice(&args.deny);
         policy.allow.extend_from_slice(&args.allow);
         policy.strict |= args.strict;
-        crate::check_policy(policy)?;
+        crate::registry::check_policy(policy)?;
         settings.detail = match (args.quiet, args.all) {
             (true, _) => Detail::Errors,
             (false, true) => Detail::All,
@@ -118,7 +118,7 @@ fn source_date() -> Result<Option<i64>> {
 pub fn parse_column(text: &str) -> Result<(String, String), String> {
     let parts = text.split_once('=').filter(|(_, heading)| !heading.trim().is_empty());
     let (role, heading) = parts.ok_or("expected a role and a heading, such as quantity=Need")?;
-    crate::formats::bom::check_role(role).map_err(|error| error.to_string())?;
+    crate::registry::check_column_role(role).map_err(|error| error.to_string())?;
     Ok((role.to_owned(), heading.trim().to_owned()))
 }
 

@@ -12,7 +12,7 @@ pub fn completions(shell: clap_complete::Shell) -> Result<Status> {
     // The parser takes any word for these, so that cmconv's own message can make a suggestion.
     let offer = |arg: clap::Arg| match arg.get_id().as_str() {
         "select" | "allow" | "deny" | "rule" => {
-            arg.value_parser(PossibleValuesParser::new(crate::rule_names()))
+            arg.value_parser(PossibleValuesParser::new(crate::registry::rule_names()))
         }
         "from" | "to" => {
             arg.value_parser(PossibleValuesParser::new(crate::formats().map(|it| it.name())))

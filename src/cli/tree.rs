@@ -8,8 +8,9 @@ use anyhow::{Result, bail};
 use super::settings::Settings;
 use super::{Status, args, console, contents};
 use crate::Document;
-use crate::analysis::{Branch, Direction, Part, PartId, Row, Structure, is_unfitted};
-use crate::findings::render::text::STRONG;
+use crate::analysis::{Branch, Direction, Part, PartId, Structure, TreeRow, is_unfitted};
+use crate::formats::Purpose;
+use crate::render::text::STRONG;
 use crate::words::{grouped, listed, printable, quoted, suggestion};
 
 const FAINT: Style = Style::new().dimmed();
@@ -33,7 +34,7 @@ pub fn run(args: &args::Tree) -> Result<Status> {
 }
 
 pub fn open(input: &std::path::Path, reading: &args::Reading) -> Result<Document> {
-    Ok(Document::open(input, &Settings::for_reading(reading)?.options, false)?)
+    Ok(Document::open(input, &Settings::for_reading(reading)?.options, Purpose::Viewing)?)
 }
 
 /// A line for each restriction on the data, since what is printed falls under it too.
@@ -75,7 +76,7 @@ pub fn table(
     }
     let mut rows = vec![["Part", "Rev", "Qty", "Find", "Name", "Notes"].map(String::from)];
     // The rows that the current one hangs from.
-    let mut above = Vec::<Row>::new();
+    let mut above = Vec::<TreeRow>::new();
     for row in structure.walk_to(starts, direction, depth.unwrap_or(usize::MAX)) {
         above.truncate(row.depth);
         let part = &structure.parts[row.part];
@@ -111,7 +112,7 @@ pub fn table(
     text
 }
 
-fn indent(above: &[Row], row: Row) -> String {
+fn indent(above: &[TreeRow], row: TreeRow) -> String {
     let trunks =
         above.iter().take(DEEPEST).skip(1).map(|it| if it.is_last { "   " } else { "│  " });
     let twig = match row.depth {
@@ -122,7 +123,7 @@ fn indent(above: &[Row], row: Row) -> String {
     trunks.collect::<String>() + &twig
 }
 
-fn notes(part: &Part, row: Row, direction: Direction) -> String {
+fn notes(part: &Part, row: TreeRow, direction: Direction) -> String {
     let designators = row.line.iter().flat_map(|line| &line.designators);
     let designators = listed(designators.map(|it| &it.name), 6);
     let remark = match row.branch {

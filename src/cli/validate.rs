@@ -7,7 +7,8 @@ use super::batch::{self, Summary};
 use super::inputs::{self, Input};
 use super::settings::Settings;
 use super::{Status, console, contents};
-use crate::findings::render::{Outcome, github, json, junit, sarif, text};
+use crate::formats::Purpose;
+use crate::render::{Outcome, github, json, junit, sarif, text};
 use crate::words::printable;
 use crate::{Document, Findings};
 
@@ -51,7 +52,7 @@ pub fn run(args: &args::Validate) -> Result<Status> {
 fn check(input: &Input, settings: &Settings, is_text: bool, is_alone: bool) -> (Outcome, String) {
     let mut text = String::new();
     let result = batch::contain(input, || {
-        let document = Document::open(&input.path, &settings.options, false)?;
+        let document = Document::open(&input.path, &settings.options, Purpose::Viewing)?;
         let findings = document.validate()?;
         if is_text {
             text = text::render(&findings, &document.files.source, settings.detail);

@@ -1,7 +1,6 @@
 //! What is wrong with the data, and what a conversion did to it.
 
 mod policy;
-pub(crate) mod render;
 mod rule;
 
 use std::collections::BTreeMap;
@@ -58,6 +57,40 @@ pub struct Finding {
     /// What to do about it.
     pub help: &'static str,
     part: Option<u16>,
+    left_out: Vec<LeftOut>,
+}
+
+/// What a reader did not take in. It enters the account, whether or not its finding is reported.
+#[derive(Clone, Debug)]
+pub(crate) enum LeftOut {
+    /// So many values at a place of the input. They are lost.
+    Data {
+        place: String,
+        count: usize,
+    },
+    Layout(Skipped),
+}
+
+/// A part of an input that is not data, and that no output has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Skipped {
+    /// Shapes and their presentation.
+    Geometry,
+    /// Rows above, between and below the lines of a table.
+    TitlesAndTotals,
+    /// Comments in the file's own syntax.
+    Comments,
+}
+
+impl fmt::Display for Skipped {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Geometry => "geometry",
+            Self::TitlesAndTotals => "titles and totals",
+            Self::Comments => "comments",
+        })
+    }
 }
 
 impl Finding {
@@ -82,6 +115,36 @@ impl Finding {
         self.at(Origin::line(line))
     }
 
+    /// Says that `count` values at a `place` of the input were not read.
+    pub(crate) fn losing(mut self, place: impl Into<String>, count: usize) -> Self {
+        self.left_out.push(LeftOut::Data { place: place.into(), count });
+        self
+    }
+
+    /// Says that layout was passed over.
+    pub(crate) fn skipping(mut self, layout: Skipped) -> Self {
+        self.left_out.push(LeftOut::Layout(layout));
+        self
+    }
+
+    /// `file:line`.
+    pub(crate) fn place(&self) -> String {
+        match self.line {
+            Some(line) => format!("{}:{line}", self.file),
+            None => self.file.to_string(),
+        }
+    }
+
+    /// The message, after its subject unless it names that itself.
+    pub(crate) fn sentence(&self) -> std::borrow::Cow<'_, str> {
+        match &self.subject {
+            Some(subject) if !self.message.contains(subject) => {
+                format!("{subject}: {}", self.message).into()
+            }
+            _ => self.message.as_str().into(),
+        }
+    }
+
     pub(crate) fn in_field(mut self, field: &str) -> Self {
         self.field = Some(field.to_owned());
         self
@@ -91,7 +154,7 @@ impl Finding {
 /// `file:line: severity[rule]: message`.
 impl fmt::Display for Finding {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (place, sentence) = (render::place(self), render::sentence(self));
+        let (place, sentence) = (self.place(), self.sentence());
         write!(out, "{place}: {}[{}]: {sentence}", self.severity, self.rule.name())
     }
 }
@@ -106,6 +169,7 @@ pub struct Findings {
     kept: Vec<Finding>,
     totals: BTreeMap<&'static str, (Severity, usize)>,
     waived: usize,
+    left_out: Vec<LeftOut>,
 }
 
 impl Findings {
@@ -120,6 +184,7 @@ impl Findings {
             kept: Vec::new(),
             totals: BTreeMap::new(),
             waived: 0,
+            left_out: Vec::new(),
         }
     }
 
@@ -131,7 +196,8 @@ impl Findings {
     /// An empty collection for the same input, to fill on another thread and [`Self::join`].
     pub(crate) fn fork(&self) -> Self {
         let (policy, input, parts) = (self.policy.clone(), self.input.clone(), self.parts.clone());
-        Self { policy, input, parts, kept: Vec::new(), totals: BTreeMap::new(), waived: 0 }
+        let (kept, totals, left_out) = Default::default();
+        Self { policy, input, parts, kept, totals, waived: 0, left_out }
     }
 
     pub(crate) fn join(&mut self, mut other: Self) {
@@ -143,6 +209,12 @@ impl Findings {
             self.totals.entry(rule).or_insert((severity, 0)).1 += uncounted;
         }
         self.waived += other.waived;
+        self.left_out.extend(other.left_out);
+    }
+
+    /// What the reader did not take in.
+    pub(crate) fn left_out(&self) -> &[LeftOut] {
+        &self.left_out
     }
 
     /// Whether findings of `rule` are reported at all.
@@ -151,6 +223,7 @@ impl Findings {
     }
 
     pub(crate) fn push(&mut self, mut finding: Finding) {
+        self.left_out.append(&mut finding.left_out);
         let Some(severity) = self.policy.severity(finding.rule) else { return };
         let part = finding.part.and_then(|part| self.parts.get(&part));
         finding.file = part.unwrap_or(&self.input).clone();

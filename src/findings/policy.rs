@@ -10,7 +10,7 @@ pub(crate) const CONVERSION: &str = "conversion";
 /// Which findings are reported, and which are errors.
 ///
 /// Each list holds rule names, group names, or `warnings`. Where `allow` and `deny` both cover a
-/// rule, the narrower name wins, and `deny` wins a tie.
+/// rule, the narrower name wins, and `deny` wins a tie. Only its own name allows `marking-lost`.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Policy {
@@ -63,7 +63,9 @@ impl Policy {
                 .rposition(|name| names.iter().any(|it| it == name))
         };
         let unselected = !self.select.is_empty() && narrowness(&self.select).is_none();
-        let (allowed, denied) = (narrowness(&self.allow), narrowness(&self.deny));
+        let may_go = rule.level != Level::Critical || self.allow.iter().any(|it| it == rule.name);
+        let (allowed, denied) =
+            (narrowness(&self.allow).filter(|_| may_go), narrowness(&self.deny));
         if (unselected && rule.group != CONVERSION) || allowed > denied {
             return None;
         }

@@ -14,6 +14,8 @@ pub struct Rule {
 /// A rule's severity before any policy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Level {
+    /// An error that only its own name can switch off.
+    Critical,
     Error,
     /// A breach of the standard whose meaning is clear: a warning, or an error when strict.
     Departure,
@@ -35,7 +37,7 @@ impl Rule {
     /// The severity of its findings, unless a policy says otherwise.
     pub fn severity(&self) -> Severity {
         match self.level {
-            Level::Error => Severity::Error,
+            Level::Critical | Level::Error => Severity::Error,
             Level::Departure | Level::Warning => Severity::Warning,
             Level::Note => Severity::Note,
         }
@@ -84,6 +86,7 @@ impl Rule {
             field: None,
             help: self.help(),
             part: None,
+            left_out: Vec::new(),
         }
     }
 }

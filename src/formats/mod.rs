@@ -1,24 +1,31 @@
 //! The table of formats. Adding a format takes its own folder and one row here.
 
-pub(crate) mod bom;
+mod bom;
+#[cfg(test)]
+mod checks;
+mod detect;
 mod eia836;
 mod html;
+mod job;
 mod json;
-#[cfg(test)]
-mod mapping;
 mod mil2549;
 mod pdx;
+mod scheme1;
 mod step;
+mod target;
 
-use std::path::Path;
+use std::sync::LazyLock;
 
-use crate::carry::{Fate, Field, Ledger};
-use crate::findings::{Findings, Rule};
-use crate::io::dtd::Dtd;
-use crate::io::{EntryId, Files, Packing, Sink, Source, names, xml};
+pub(crate) use detect::Recognition;
+pub(crate) use job::{Expected, Purpose, Reading, Writing};
+pub(crate) use target::Target;
+
+use crate::account::Places;
+use crate::findings::Rule;
+use crate::io::{Packing, Source};
 use crate::model::Package;
-use crate::words::{listed, suggestion};
-use crate::{Error, Options, Result};
+use crate::model::reflect::{Field, RecordType};
+use crate::{Options, Result};
 
 pub(crate) static FORMATS: &[&Format] = &[
     &pdx::FORMAT,
@@ -38,6 +45,14 @@ crate::findings::rules! {
     ///
     /// Help: set [markings] in cmconv.toml, or give --markings none if the data is unrestricted
     UNMARKED: Warning = "conversion" / "unmarked";
+
+    /// An option was given that does not apply to this input.
+    ///
+    /// `--assembly` and `--column` say how to read a spreadsheet. They select nothing from any
+    /// other input, so all of it is converted.
+    ///
+    /// Help: leave the option out, and check that all of the input is meant to go
+    UNUSED_OPTION: Warning = "conversion" / "unused-option";
 }
 
 /// A format that cmconv reads or writes. [`crate::formats()`] lists them.
@@ -53,13 +68,45 @@ pub struct Format {
     pub(crate) read: Option<fn(&mut Reading) -> Result<Package>>,
     pub(crate) write: fn(&mut Writing) -> Result<()>,
     pub(crate) schema: Option<fn() -> String>,
-    /// The native place of each field, for the table in the docs.
-    #[cfg_attr(not(test), expect(dead_code))]
-    pub(crate) mapping: Option<fn() -> Places>,
+    /// The native place of each field, for the account and for the table in the docs.
+    pub(crate) places: &'static LazyLock<Places>,
+    /// The options that mean something to this format alone.
+    pub(crate) options: &'static [FormatOption],
+    /// Fails on a value of those options that it cannot take.
+    pub(crate) check_options: fn(&Options) -> Result<()>,
+    /// Whether the start of a document in this format allows that cmconv wrote it.
+    pub(crate) may_be_ours: fn(&str) -> bool,
+    /// Whether a file of this name in an output folder is one of its own.
+    pub(crate) is_data_file: fn(&str) -> bool,
+    /// How the names end of further files that it reads.
+    pub(crate) other_suffixes: &'static [&'static str],
     pub(crate) rules: &'static [&'static [&'static Rule]],
 }
 
-type Places = Vec<(Field, String)>;
+/// An option that only some formats take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FormatOption {
+    Assembly,
+    Columns,
+    Object,
+}
+
+/// The places of a format whose names are the model's own.
+static MODEL_PLACES: LazyLock<Places> = LazyLock::new(Places::new);
+
+/// The rows of a table of places: a paragraph for each record type, which has its id and then a
+/// line for each field. Each comes with the rest of its line.
+fn rows_by_field(table: &str) -> impl Iterator<Item = (Field, &str)> {
+    let lines = table.lines().filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
+    let rows = lines.scan(RecordType::Package, |record, line| {
+        let Some((path, rest)) = line.trim().split_once(' ') else {
+            *record = RecordType::with_id(line.trim()).unwrap_or_else(|| panic!("no type {line}"));
+            return Some(None);
+        };
+        Some(Some((Field::resolve(*record, path), rest.trim())))
+    });
+    rows.flatten()
+}
 
 /// One way of storing a format.
 #[derive(Debug)]
@@ -68,11 +115,17 @@ pub(crate) struct Form {
     pub suffix: &'static str,
     pub packing: Packing,
     pub holds_files: bool,
+    /// Whether it is one file of text, which a pipe or a terminal can take.
+    pub is_text: bool,
 }
 
 impl Form {
     const fn new(suffix: &'static str, packing: Packing) -> Self {
-        Self { suffix, packing, holds_files: false }
+        Self { suffix, packing, holds_files: false, is_text: false }
+    }
+
+    const fn text(suffix: &'static str) -> Self {
+        Self { is_text: true, ..Self::new(suffix, Packing::File) }
     }
 
     const fn with_files(self) -> Self {
@@ -87,56 +140,26 @@ impl Form {
     }
 }
 
-/// Whether an input is in a format.
-pub(crate) enum Recognition {
-    /// It is, and reading starts at this entry.
-    Sure(EntryId),
-    /// It is, unless another format is sure.
-    Likely(EntryId),
-    /// It is not, and this says why, should no other format know it.
-    Hint(Error),
-    No,
-}
-
-/// What a reader is given.
-pub(crate) struct Reading<'a> {
-    pub source: &'a Source,
-    /// The entry that the format was recognized by.
-    pub entry: EntryId,
-    pub options: &'a Options,
-    /// The DTD to check against in place of the format's own.
-    pub dtd: Option<&'a Dtd>,
-    /// Whether the package may be written. If not, what only a writer needs can be skipped.
-    pub is_for_writing: bool,
-    pub findings: &'a mut Findings,
-    pub files: &'a mut Files,
-}
-
-/// What a writer is given.
-pub(crate) struct Writing<'a> {
-    pub package: &'a Package,
-    pub files: &'a Files,
-    pub options: &'a Options,
-    pub form: &'static Form,
-    pub sink: &'a mut Sink,
-    /// What was found in the package. A writer may add to it.
-    pub findings: &'a mut Findings,
-    pub ledger: &'a mut Ledger,
-}
-
-impl Writing<'_> {
-    /// Copies the attached files into `folder` of the output, if its form holds files.
-    pub fn attach(&mut self, folder: &str) -> Result<()> {
-        if self.form.holds_files { self.sink.attach(self.files, folder) } else { Ok(()) }
-    }
-
-    /// Enters something that the output lacks in the ledger.
-    pub fn lose(&mut self, field: Field, count: usize) {
-        self.ledger.count(Fate::Lost, field, count);
-    }
-}
-
 impl Format {
+    /// What a format has unless it says otherwise. It is neither recognized nor read.
+    const BASIC: Self = Self {
+        name: "",
+        title: "",
+        forms: &[],
+        extension: None,
+        recognize: |_| Ok(Recognition::No),
+        read: None,
+        write: |_| unreachable!("every format has a writer"),
+        schema: None,
+        places: &MODEL_PLACES,
+        options: &[],
+        check_options: |_| Ok(()),
+        may_be_ours: |_| true,
+        is_data_file: |_| false,
+        other_suffixes: &[],
+        rules: &[],
+    };
+
     /// Its name on the command line, such as `pdx`.
     pub fn name(&self) -> &'static str {
         self.name
@@ -150,6 +173,11 @@ impl Format {
     /// How the names of its files end, the usual one first.
     pub fn suffixes(&self) -> impl Iterator<Item = &'static str> {
         self.forms.iter().map(|form| form.suffix)
+    }
+
+    /// How the names end of all the files that it reads.
+    pub(crate) fn suffixes_read(&self) -> impl Iterator<Item = &'static str> {
+        self.suffixes().chain(self.other_suffixes.iter().copied())
     }
 
     /// Its DTD or its SQL, if it has one.
@@ -166,152 +194,5 @@ impl Format {
     /// data, so they do not hold it back, and its writer accounts for the attached files.
     pub(crate) fn is_report(&self) -> bool {
         self.read.is_none()
-    }
-
-    /// Whether an input is in this format beyond doubt.
-    pub(crate) fn is_sure_of(&self, source: &Source) -> Result<bool> {
-        Ok(matches!((self.recognize)(source)?, Recognition::Sure(_)))
-    }
-
-    /// The format of an input, and the entry where reading starts.
-    pub(crate) fn of(source: &Source, stated: Option<&str>) -> Result<(&'static Self, EntryId)> {
-        let stated = stated.map(Self::named).transpose()?;
-        let candidates =
-            FORMATS.iter().filter(|it| stated.is_none_or(|stated| stated.name == it.name));
-        let (mut likely, mut hint) = (None, None);
-        for &format in candidates {
-            match (format.recognize)(source)? {
-                Recognition::Sure(entry) => return Ok((format, entry)),
-                Recognition::Likely(entry) => likely = likely.or(Some((format, entry))),
-                Recognition::Hint(error) => hint = hint.or(Some(error)),
-                Recognition::No => {}
-            }
-        }
-        match (likely, stated) {
-            (Some(found), _) => Ok(found),
-            (None, None) => Err(hint.map_or_else(|| unrecognized(source), Ok)?),
-            (None, Some(stated)) => match Self::of(source, None) {
-                Ok((other, _)) if other.is_sure_of(source)? => Err(Error::unrecognized(
-                    format_args!("this is {}, not {}", other.title, stated.title),
-                )),
-                // Its reader can say best what is wrong with a file.
-                _ if source.packing == Packing::File => Ok((stated, 0)),
-                _ => Err(hint.unwrap_or_else(|| {
-                    Error::unrecognized(format_args!("it holds no {} data", stated.title))
-                })),
-            },
-        }
-    }
-}
-
-fn unrecognized(source: &Source) -> Result<Error> {
-    if let Some(archive) = source.other_archive()? {
-        return Ok(Error::unrecognized(format_args!("this is a {archive} file: unpack it first")));
-    }
-    let is_package =
-        |name: &str| Target::by_name(name).is_some_and(|it| it.format.schema.is_some());
-    if let (Packing::Zip | Packing::Folder, Some(&inner)) =
-        (source.packing, source.named(is_package).first())
-    {
-        let (inner, advice) = (
-            &source.entries[inner].name,
-            match source.packing {
-                Packing::Zip => "unpack the zip first",
-                _ => "name that, or convert them all with --to FORMAT and --out-dir DIR",
-            },
-        );
-        let cause = format!("this is no package itself, but holds {inner}: {advice}");
-        return Ok(Error::unrecognized(cause));
-    }
-    let what = match source.packing {
-        Packing::Folder => "this folder".into(),
-        Packing::Zip => "this zip".into(),
-        Packing::File => match (source.head(0)?, xml::root_name(&source.head(0)?)) {
-            (head, _) if head.trim().is_empty() => {
-                return Err(Error::malformed("the input is empty"));
-            }
-            (_, Some(root)) => format!("this XML document, whose root is <{root}>,"),
-            (head, None) if head.trim_start().starts_with('<') => {
-                return Err(Error::malformed("the file is cut off or damaged: it has no element")
-                    .at_line(head.lines().count() as u32));
-            }
-            _ => "this file".into(),
-        },
-    };
-    let readable = FORMATS.iter().filter(|format| format.read.is_some());
-    let titles = listed(readable.map(|format| format.title), usize::MAX);
-    Ok(Error::unrecognized(format_args!(
-        "{what} is in none of the formats that cmconv reads: {titles}"
-    )))
-}
-
-/// The format and form of an output.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Target {
-    pub format: &'static Format,
-    pub form: &'static Form,
-}
-
-impl Target {
-    fn all() -> impl Iterator<Item = Self> {
-        FORMATS
-            .iter()
-            .flat_map(|&format| format.forms.iter().map(move |form| Self { format, form }))
-    }
-
-    /// The format with this name, or the format and form with this suffix.
-    fn named(name: &str) -> Result<(&'static Format, Option<&'static Form>)> {
-        let name = name.trim_start_matches('.').to_lowercase();
-        let by_name =
-            FORMATS.iter().find(|format| format.name == name).map(|format| (*format, None));
-        let by_suffix =
-            || Self::all().find(|it| it.form.suffix == name).map(|it| (it.format, Some(it.form)));
-        by_name.or_else(by_suffix).ok_or_else(|| {
-            let names = || FORMATS.iter().map(|format| format.name);
-            let (hint, names) = (suggestion(&name, names()), listed(names(), usize::MAX));
-            Error::usage(format_args!("\"{name}\" is not a format; the formats are {names}{hint}"))
-        })
-    }
-
-    /// The usual form of the format with this name, or the form with this suffix.
-    pub fn usual(name: &str) -> Result<Self> {
-        Self::named(name)
-            .map(|(format, form)| Self { format, form: form.unwrap_or(&format.forms[0]) })
-    }
-
-    /// The target whose suffix a file's name has.
-    pub fn by_name(name: &str) -> Option<Self> {
-        let fitting = Self::all().filter(|target| target.form.stem(name).is_some());
-        fitting.max_by_key(|target| target.form.suffix.len())
-    }
-
-    /// The target for `path`, by its name unless a format is `stated`.
-    pub fn of(path: &Path, stated: Option<&str>) -> Result<Self> {
-        let text = path.to_string_lossy();
-        let name = names::base(text.trim_end_matches(['/', '\\']));
-        let Some((format, form)) = stated.map(Self::named).transpose()? else {
-            return Self::by_name(name).ok_or_else(|| {
-                let suffixes = Self::all().map(|target| format!(".{}", target.form.suffix));
-                let suffixes = listed(suffixes, usize::MAX).replace(" and ", " or ");
-                let cause = format!("the name tells no format: use --to, or end it in {suffixes}");
-                Error::usage(cause).in_file(path.display())
-            });
-        };
-        let forms = || format.forms.iter();
-        let last_part = |text: &str| text.rsplit('.').next().unwrap_or_default().to_lowercase();
-        let by_name = || forms().find(|form| last_part(form.suffix) == last_part(name));
-        // A pipe takes text best, and cannot take a folder.
-        let for_pipe = || {
-            let text = forms().find(|form| form.suffix.ends_with("xml") || form.suffix == "csv");
-            text.or_else(|| forms().find(|form| form.packing != Packing::Folder))
-        };
-        let is_stream = crate::io::is_stream(path);
-        let form = form.or_else(by_name).or_else(|| is_stream.then(for_pipe)?);
-        match form.unwrap_or(&format.forms[0]) {
-            form if is_stream && form.packing == Packing::Folder => {
-                Ok(Self { format, form: for_pipe().unwrap_or(form) })
-            }
-            form => Ok(Self { format, form }),
-        }
     }
 }

@@ -1,12 +1,15 @@
-//! Turns text in any encoding that people save it in into UTF-8.
+//! Turns text in any encoding that people save it in into UTF-8, by one policy for every reader.
+//!
+//! A byte order mark decides, then an XML declaration, and then UTF-8 if the text is valid as that.
+//! Any other text is read in the code page that [`guess_code_page`] gives, with [one finding](not_utf8).
 
 use std::io::{self, BufRead, Read};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{WRONG_ENCODING, limits};
-use crate::{Error, Finding};
+use super::limits;
+use crate::{Error, Finding, Rule};
 
 const CHUNK: usize = 1 << 16;
 
@@ -37,9 +40,18 @@ fn declared(start: &[u8]) -> Result<Option<&'static Encoding>, Error> {
     }
 }
 
-/// The finding for the first line that had a [misfit](Decoded::first_misfit).
-pub fn wrong_encoding(line: u32) -> Finding {
-    WRONG_ENCODING.finding("the text is not UTF-8 here, and was read as Windows-1252").at_line(line)
+/// The one finding for text that is not UTF-8, and was read in a guessed `encoding`. Each format
+/// has a `rule` of its own for it, since only some standards forbid that.
+pub fn not_utf8(rule: &'static Rule, encoding: &'static Encoding) -> Finding {
+    rule.finding(format!("the text is not UTF-8, and was read as {}", encoding.name()))
+}
+
+/// A whole file or value as text, and the code page that was guessed if it is not in Unicode.
+pub fn decode_all(bytes: &[u8]) -> Result<(String, Option<&'static Encoding>), Error> {
+    let (mut decoded, mut text) = (Decoded::new(bytes)?, String::new());
+    decoded.sample = Some(bytes.to_vec()).filter(|_| str::from_utf8(bytes).is_err());
+    decoded.read_to_string(&mut text)?;
+    Ok((text, decoded.guess))
 }
 
 /// The likeliest code page of text that is not in Unicode. A sign or a letter here and there among
@@ -61,7 +73,8 @@ pub fn glance(start: &[u8]) -> String {
 
 /// Reads any text as UTF-8.
 ///
-/// Where text that should be UTF-8 is not, the bad bytes are taken as Windows-1252.
+/// The code page of text that should be UTF-8, and is not, is guessed from the stretch around its
+/// first bad byte. If that is Western, the text may be a mix, so only the bad bytes are taken as that.
 pub struct Decoded<R> {
     input: R,
     raw: Vec<u8>,
@@ -75,7 +88,11 @@ pub struct Decoded<R> {
     /// Where the token that is being read started.
     token_start: u64,
     /// Where in the text the first byte that was not UTF-8 is.
-    pub first_misfit: Option<u64>,
+    pub first_bad_byte: Option<u64>,
+    /// The code page that was guessed there.
+    pub guess: Option<&'static Encoding>,
+    /// What to guess from, in place of that stretch.
+    sample: Option<Vec<u8>>,
 }
 
 impl<R: Read> Decoded<R> {
@@ -102,7 +119,9 @@ impl<R: Read> Decoded<R> {
             ended: false,
             offset: 0,
             token_start: 0,
-            first_misfit: None,
+            first_bad_byte: None,
+            guess: None,
+            sample: None,
         })
     }
 
@@ -130,7 +149,7 @@ impl<R: Read> Decoded<R> {
             self.ended = self.input.by_ref().take(CHUNK as u64).read_to_end(&mut self.raw)? == 0;
             match self.decoder {
                 Some(_) => self.transcode()?,
-                None => self.check_utf8(),
+                None => self.check_utf8()?,
             }
         }
         Ok(())
@@ -139,6 +158,13 @@ impl<R: Read> Decoded<R> {
     fn transcode(&mut self) -> Result<(), Error> {
         let Some(decoder) = &mut self.decoder else { return Ok(()) };
         self.text.resize(self.raw.len() * 3 + 16, 0);
+        if self.guess.is_some() {
+            // A guess may be wrong for some bytes. They show as U+FFFD, and the finding says why.
+            let (_, _, written, _) = decoder.decode_to_utf8(&self.raw, &mut self.text, self.ended);
+            self.text.truncate(written);
+            self.raw.clear();
+            return Ok(());
+        }
         let (result, _, written) =
             decoder.decode_to_utf8_without_replacement(&self.raw, &mut self.text, self.ended);
         self.text.truncate(written);
@@ -151,9 +177,19 @@ impl<R: Read> Decoded<R> {
         Err(Error::malformed(format_args!("cut off or damaged: the text is not valid {encoding}")))
     }
 
-    fn check_utf8(&mut self) {
-        if simdutf8::basic::from_utf8(&self.raw).is_ok() {
-            return std::mem::swap(&mut self.raw, &mut self.text);
+    fn check_utf8(&mut self) -> Result<(), Error> {
+        let Err(fault) = simdutf8::compat::from_utf8(&self.raw) else {
+            std::mem::swap(&mut self.raw, &mut self.text);
+            return Ok(());
+        };
+        if self.guess.is_none() && (fault.error_len().is_some() || self.ended) {
+            let guess = guess_code_page(&self.sample.take().unwrap_or_else(|| self.raw.clone()));
+            self.guess = Some(guess);
+            self.first_bad_byte = Some(self.offset + fault.valid_up_to() as u64);
+            if guess != WINDOWS_1252 {
+                self.decoder = Some(guess.new_decoder_without_bom_handling());
+                return self.transcode();
+            }
         }
         let mut done = 0;
         for chunk in self.raw.utf8_chunks() {
@@ -161,13 +197,13 @@ impl<R: Read> Decoded<R> {
             done += chunk.valid().len();
             let may_continue = done + chunk.invalid().len() == self.raw.len() && !self.ended;
             if !may_continue && !chunk.invalid().is_empty() {
-                self.first_misfit.get_or_insert(self.offset + self.text.len() as u64);
-                let (misfit, _) = WINDOWS_1252.decode_without_bom_handling(chunk.invalid());
-                self.text.extend_from_slice(misfit.as_bytes());
+                let (western, _) = WINDOWS_1252.decode_without_bom_handling(chunk.invalid());
+                self.text.extend_from_slice(western.as_bytes());
                 done += chunk.invalid().len();
             }
         }
         self.raw.drain(..done);
+        Ok(())
     }
 }
 
@@ -201,7 +237,7 @@ mod tests {
     fn decode(bytes: &[u8]) -> (String, Option<u64>) {
         let (mut decoded, mut text) = (Decoded::new(bytes).unwrap(), String::new());
         decoded.read_to_string(&mut text).unwrap();
-        (text, decoded.first_misfit)
+        (text, decoded.first_bad_byte)
     }
 
     #[test]

@@ -2,7 +2,9 @@
 
 pub mod decode;
 pub mod dtd;
+pub mod escape;
 mod files;
+pub mod interrupt;
 pub mod limits;
 pub mod names;
 pub mod panics;
@@ -17,14 +19,15 @@ pub mod xml;
 pub use files::Files;
 pub use sink::{Halt, Packing, Sink};
 pub use source::{Access, EntryId, Source};
-pub use staged::{Staged, check_free, is_stream, make_folder, make_folders_within};
+pub use staged::{
+    Staged, check_free, have_same_content, is_stream, make_folder, make_folders_within,
+};
 pub use threads::{beside, in_order, release};
 
 crate::findings::rules! {
     /// A file is not in the encoding that it declares.
     ///
-    /// Bytes that are not valid UTF-8 are read as Windows-1252, which is what the programs that
-    /// make this mistake write.
+    /// Text that is not valid UTF-8 is read in the likeliest code page, mostly Windows-1252.
     ///
     /// Help: check the accented and special characters, and save the file as UTF-8
     WRONG_ENCODING: Departure = "dtd" / "wrong-encoding";
@@ -44,6 +47,13 @@ crate::findings::rules! {
     ///
     /// Help: remove what is before `<?xml`
     MISPLACED_DECLARATION: Departure = "dtd" / "misplaced-declaration";
+
+    /// An XML document has comments, which are not converted.
+    ///
+    /// A comment is not data, so it does not count as lost.
+    ///
+    /// Help: check that the comments hold nothing that the receiver needs, such as a marking
+    COMMENTS_SKIPPED: Note = "conversion" / "comments-skipped";
 
     /// A zip has two entries with the same name.
     ///

@@ -31,6 +31,8 @@ pub struct Sink {
     zip: Option<ZipWriter<BufWriter<Labelled>>>,
     taken: HashSet<String>,
     halt: Halt,
+    /// Whether a document in the zip is too large for an ordinary entry.
+    is_large: bool,
 }
 
 /// Lets another thread say that an output is not wanted after all.
@@ -49,19 +51,44 @@ impl Halt {
 }
 
 impl Sink {
-    pub fn new(staged: &Staged, packing: Packing) -> Result<Self> {
-        let (path, label) = (staged.path(), staged.label());
-        let (zip, taken, halt) = Default::default();
-        let mut sink = Self { packing, path, label, zip, taken, halt };
+    /// Lets `write` add the entries of an output, and finishes that. The sink refuses further entries
+    /// once `halt` is set.
+    ///
+    /// A zip entry of 4 GiB or more must be announced before it starts, in a form that old programs
+    /// cannot read. So that is done only if one turns out that large, by starting again.
+    pub fn fill<T>(
+        staged: &Staged,
+        packing: Packing,
+        halt: &Halt,
+        mut write: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let mut sink = Self::new(staged, packing, halt)?;
+        let mut written = write(&mut sink);
+        if sink.is_large {
+            drop(sink);
+            fs::remove_file(staged.path())?;
+            sink = Self { is_large: true, ..Self::new(staged, packing, halt)? };
+            written = write(&mut sink);
+        }
+        written.and_then(|value| sink.finish().map(|()| value))
+    }
+
+    /// Writes an output that is one file.
+    pub fn one_file(
+        staged: &Staged,
+        fill: impl Fn(&mut (dyn Write + Send)) -> Result<()>,
+    ) -> Result<()> {
+        Self::fill(staged, Packing::File, &Halt::default(), |sink| sink.entry("", &fill))
+    }
+
+    fn new(staged: &Staged, packing: Packing, halt: &Halt) -> Result<Self> {
+        let (path, label, halt) = (staged.path(), staged.label(), halt.clone());
+        let (zip, taken, is_large) = Default::default();
+        let mut sink = Self { packing, path, label, zip, taken, halt, is_large };
         if packing == Packing::Zip {
             sink.zip = Some(ZipWriter::new(sink.create(&sink.path)?).set_auto_large_file());
         }
         Ok(sink)
-    }
-
-    /// Makes it refuse further entries once `halt` is set.
-    pub fn until(self, halt: &Halt) -> Self {
-        Self { halt: halt.clone(), ..self }
     }
 
     /// The path of a [`Packing::File`] output, for a library that opens it itself.
@@ -84,7 +111,18 @@ impl Sink {
         name: &str,
         fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>,
     ) -> Result<()> {
-        self.add(name, zip_options(), fill)
+        let (is_limited, mut is_too_large) = (self.zip.is_some() && !self.is_large, false);
+        let added =
+            self.add(name, zip_options().large_file(self.is_large), |out| match is_limited {
+                true => fill(&mut Limited {
+                    out,
+                    room: u64::from(u32::MAX) - 1,
+                    is_full: &mut is_too_large,
+                }),
+                false => fill(out),
+            });
+        self.is_large |= is_too_large;
+        added
     }
 
     fn add(
@@ -146,7 +184,7 @@ impl Sink {
         }
     }
 
-    pub fn finish(self) -> Result<()> {
+    fn finish(self) -> Result<()> {
         match self.zip {
             Some(zip) => close(zip.finish().in_file(&self.label)?),
             None if self.packing == Packing::Folder => {
@@ -162,6 +200,28 @@ fn zip_options() -> SimpleFileOptions {
     // Deflating at level 2 is three times as fast as at 6, for a third more bytes.
     let options = SimpleFileOptions::default().compression_level(Some(2));
     options.last_modified_time(zip::DateTime::DEFAULT).unix_permissions(0o644)
+}
+
+/// Takes only so many bytes.
+struct Limited<'a> {
+    out: &'a mut (dyn Write + Send),
+    room: u64,
+    is_full: &'a mut bool,
+}
+
+impl Write for Limited<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let Some(room) = self.room.checked_sub(bytes.len() as u64) else {
+            *self.is_full = true;
+            return Err(io::ErrorKind::FileTooLarge.into());
+        };
+        self.room = room;
+        self.out.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
 /// A file whose errors name the output, so that a full disk is not blamed on the input.
@@ -197,5 +257,26 @@ impl Write for Labelled {
 impl Seek for Labelled {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         Ok(self.file.seek(to).in_file(&self.label)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[ignore = "compresses 8 GiB"]
+    fn a_zipped_document_may_be_larger_than_4_gib() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, block) = (folder.path().join("x.zip"), vec![b' '; 1 << 20]);
+        let staged = Staged::beside(&path).unwrap();
+        let document =
+            |out: &mut (dyn Write + Send)| Ok((0..4_097).try_for_each(|_| out.write_all(&block))?);
+        Sink::fill(&staged, Packing::Zip, &Halt::default(), |sink| sink.entry("pdx.xml", document))
+            .unwrap();
+        staged.commit().unwrap();
+        let mut zip = zip::ZipArchive::new(fs::File::open(path).unwrap()).unwrap();
+        let read = std::io::copy(&mut zip.by_name("pdx.xml").unwrap(), &mut std::io::sink());
+        assert_eq!(read.unwrap(), 4_097 << 20);
     }
 }

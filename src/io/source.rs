@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 use tempfile::TempPath;
 
+use super::interrupt::Watched;
 use zip::{ZipArchive, ZipWriter};
 
 use super::unzip::{self, Reopened};
@@ -53,7 +54,7 @@ pub struct Source {
     links: Vec<String>,
     access: Access,
     /// The copy of an input that cannot be read twice. It is deleted with the source.
-    _spool: Option<TempPath>,
+    _spool: Option<(TempPath, Watched)>,
 }
 
 impl Source {
@@ -79,7 +80,7 @@ impl Source {
         };
         let spool = spool.transpose().in_file(&name)?;
         let mut source = Self {
-            path: spool.as_deref().unwrap_or(path).to_owned(),
+            path: spool.as_ref().map_or(path, |(copy, _)| copy).to_owned(),
             name,
             packing: Packing::File,
             entries: Vec::new(),
@@ -191,11 +192,15 @@ impl Source {
     /// Reports what is odd about the container itself.
     pub fn report(&self, findings: &mut Findings) {
         if self.archive.as_ref().is_some_and(ZipArchive::has_duplicate_names) {
-            findings.push(DUPLICATE_ENTRY.finding("two entries of the zip have the same name"));
+            findings.push(
+                DUPLICATE_ENTRY
+                    .finding("two entries of the zip have the same name")
+                    .losing("a zip entry with a repeated name", 1),
+            );
         }
         for link in &self.links {
             let message = format!("{link} is a link, and was left out");
-            findings.push(LINK_NOT_FOLLOWED.finding(message).about(link));
+            findings.push(LINK_NOT_FOLLOWED.finding(message).about(link).losing(link, 1));
         }
     }
 
@@ -352,8 +357,9 @@ fn too_large(what: &str, size: u64, most: u64) -> Error {
     Error::limit(format_args!("{what} inflates to {size}, over {most}; --max-size raises that"))
 }
 
-fn spool(mut input: impl Read) -> io::Result<TempPath> {
+fn spool(mut input: impl Read) -> io::Result<(TempPath, Watched)> {
     let mut file = tempfile::NamedTempFile::new()?;
+    let watched = Watched::new(file.path());
     io::copy(&mut input, &mut file)?;
-    Ok(file.into_temp_path())
+    Ok((file.into_temp_path(), watched))
 }

@@ -1,13 +1,14 @@
 //! Safe output. It is written beside its target and renamed into place when it is whole.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 #[cfg(any(target_os = "linux", target_os = "macos"))]
 use rustix::fs::{CWD, RenameFlags, renameat_with};
 use tempfile::TempDir;
 
+use super::interrupt::{Watched, undisturbed};
 use crate::error::InFile;
 use crate::{Error, Result};
 
@@ -23,6 +24,7 @@ const NEW: &str = "new";
 pub struct Staged {
     _lock: File,
     folder: TempDir,
+    _watched: Watched,
     target: PathBuf,
     /// Whether the target is written to, not replaced: standard output, a device or a pipe.
     is_stream: bool,
@@ -50,12 +52,13 @@ impl Staged {
         }
         let folder = tempfile::Builder::new().prefix(PREFIX).tempdir_in(parent);
         let folder = folder.in_file(target.display())?;
+        let _watched = Watched::new(folder.path());
         let mut lock = File::create(folder.path().join(LOCK)).in_file(target.display())?;
         // Where the file system has no locks, nothing is swept either.
         _ = lock.lock();
         // Signed only now, so that a run that is just starting is not taken for a dead one.
         lock.write_all(&signature()).in_file(target.display())?;
-        Ok(Self { _lock: lock, folder, target: target.to_owned(), is_stream })
+        Ok(Self { _lock: lock, folder, _watched, target: target.to_owned(), is_stream })
     }
 
     /// Removes what this machine's killed runs left in `folder`. Live ones hold their locks.
@@ -92,7 +95,7 @@ impl Staged {
         let committed = match self.is_stream {
             true if self.is_stdout() => self.send(io::stdout().lock()),
             true => File::options().append(true).open(&self.target).and_then(|it| self.send(it)),
-            false => self.replace(&self.target),
+            false => undisturbed(|| self.replace(&self.target)),
         };
         committed.in_file(self.label())
     }
@@ -127,6 +130,7 @@ impl Staged {
             return Err(io::Error::other("another run removed the unfinished output"));
         }
         let new = self.path();
+        keep_permissions(target, &new)?;
         if target.symlink_metadata().is_err() || !(new.is_dir() || target.is_dir()) {
             return fs::rename(new, target);
         }
@@ -139,6 +143,44 @@ impl Staged {
         fs::rename(target, &old)?;
         fs::rename(new, target).or_else(|error| fs::rename(old, target).and(Err(error)))
     }
+}
+
+/// Gives a new file or folder, and each file in it, the permissions of the one that it replaces, so
+/// that a private output stays private.
+fn keep_permissions(old: &Path, new: &Path) -> io::Result<()> {
+    for entry in walkdir::WalkDir::new(new).contents_first(true) {
+        let entry = entry?;
+        let within = entry.path().strip_prefix(new).unwrap_or(entry.path());
+        let before = if entry.depth() == 0 { old.to_owned() } else { old.join(within) };
+        if let Some(before) = before
+            .symlink_metadata()
+            .ok()
+            .filter(|it| it.is_dir() == entry.file_type().is_dir() && !it.is_symlink())
+        {
+            // Not every file system has permissions.
+            _ = fs::set_permissions(entry.path(), before.permissions());
+        }
+    }
+    Ok(())
+}
+
+/// Whether both are plain files, with the same bytes.
+pub fn have_same_content(left: &Path, right: &Path) -> bool {
+    let size =
+        |path: &Path| path.symlink_metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
+    let compare = || {
+        let mut files = [File::open(left)?, File::open(right)?];
+        loop {
+            let mut blocks = [Vec::new(), Vec::new()];
+            for (file, block) in files.iter_mut().zip(&mut blocks) {
+                file.take(1 << 20).read_to_end(block)?;
+            }
+            if blocks[0] != blocks[1] || blocks[0].is_empty() {
+                return io::Result::Ok(blocks[0] == blocks[1]);
+            }
+        }
+    };
+    size(left).is_some() && size(left) == size(right) && compare().unwrap_or(false)
 }
 
 /// What tells this machine from the others of a cluster, which may not see each other's locks.

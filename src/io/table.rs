@@ -12,7 +12,7 @@ use crate::{Error, Result};
 pub const SEPARATORS: [u8; 4] = *b",;\t|";
 
 /// Reads rows, and knows the line that each starts on.
-pub struct Rows<R> {
+pub struct TextRows<R> {
     input: Decoded<R>,
     parser: csv_core::Reader,
     cells: Vec<u8>,
@@ -22,13 +22,13 @@ pub struct Rows<R> {
 }
 
 /// One row's cells.
-pub struct Row<'a> {
+pub struct TextRow<'a> {
     pub line: u32,
     text: &'a str,
     ends: &'a [usize],
 }
 
-impl<'a> Row<'a> {
+impl<'a> TextRow<'a> {
     pub fn cells(&self) -> impl ExactSizeIterator<Item = &'a str> + use<'a> {
         let (text, ends) = (self.text, self.ends);
         (0..ends.len()).map(move |at| &text[if at == 0 { 0 } else { ends[at - 1] }..ends[at]])
@@ -39,7 +39,7 @@ impl<'a> Row<'a> {
     }
 }
 
-impl<R: Read> Rows<R> {
+impl<R: Read> TextRows<R> {
     /// Starts on `input`. Excel's `sep=;` line sets the separator; without one, `choose` picks it
     /// from the start of the text.
     pub fn new(input: R, choose: impl FnOnce(&str) -> u8) -> Result<Self> {
@@ -63,7 +63,7 @@ impl<R: Read> Rows<R> {
     }
 
     /// The next row that is not an empty line.
-    pub fn next(&mut self) -> Result<Option<Row<'_>>> {
+    pub fn next(&mut self) -> Result<Option<TextRow<'_>>> {
         while let [b'\r' | b'\n', ..] = self.input.fill_buf()? {
             self.advance(1)?;
         }
@@ -99,12 +99,12 @@ impl<R: Read> Rows<R> {
             }
         }
         let text = simdutf8::basic::from_utf8(&self.cells[..length]).map_err(Error::malformed)?;
-        Ok(Some(Row { line, text, ends: &self.ends[..count] }))
+        Ok(Some(TextRow { line, text, ends: &self.ends[..count] }))
     }
 
-    /// Whether bytes that are not UTF-8 were met, and taken as Windows-1252.
-    pub fn guessed_encoding(&self) -> bool {
-        self.input.first_misfit.is_some()
+    /// The code page that was guessed, if bytes that are not UTF-8 were met.
+    pub fn guessed_encoding(&self) -> Option<&'static encoding_rs::Encoding> {
+        self.input.guess
     }
 
     /// Consumes `count` bytes, counting LF, CRLF and a lone CR as one line end each.
@@ -166,7 +166,7 @@ mod tests {
     use super::*;
 
     fn rows(text: &str) -> Result<Vec<(u32, String)>> {
-        let (mut rows, mut all) = (Rows::new(text.as_bytes(), |_| b',')?, Vec::new());
+        let (mut rows, mut all) = (TextRows::new(text.as_bytes(), |_| b',')?, Vec::new());
         while let Some(row) = rows.next()? {
             all.push((row.line, row.cells().collect::<Vec<_>>().join("|")));
         }

@@ -7,7 +7,7 @@ record! {
     /// A file that belongs to a record.
     pub owner Attachment as "attachment" {
         /// The file's name in the package, or the address where it can be had.
-        location: Text,
+        location: Text as Name,
         /// Whether the package says that it holds the file.
         included: Flag,
         /// The name to show for it.
@@ -27,6 +27,6 @@ record! {
         /// When it was last changed.
         modified: Timestamp,
         /// Its security, distribution and rights markings.
-        markings: Sparse<Markings>,
+        markings: Sparse<Markings> as Markings,
     }
 }

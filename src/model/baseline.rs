@@ -7,7 +7,7 @@ record! {
     /// A product, or a family of products, whose configuration is managed as a unit.
     pub owner ConfigurationItem as "configuration item" {
         /// Its identifier.
-        identifier: Text,
+        identifier: Text as Name,
         /// Its name.
         name: Text,
         /// What it is for.
@@ -21,7 +21,7 @@ record! {
     /// An agreed state of a design, from which changes are counted.
     pub owner Baseline as "baseline" {
         /// Its name.
-        name: Text,
+        name: Text as Name,
         /// Which stage it fixes.
         kind: BaselineKindCode,
         /// The identifier of the [`ConfigurationItem`] that it is a baseline of.
@@ -37,7 +37,7 @@ record! {
     /// A configuration control board.
     pub owner Board as "control board" {
         /// Its name.
-        name: Text,
+        name: Text as Name,
         /// The organization that runs it: a CAGE code or a name.
         organization: Text,
         /// Who chairs it.

@@ -7,17 +7,17 @@ record! {
     /// The use of one product in an assembly.
     pub owner BomLine as "BOM line" {
         /// What is used.
-        child: Reference,
+        child: Reference as Subject,
         /// How much of it.
         quantity: Quantity,
         /// The unit of the quantity, in the source's own code.
-        unit: Text,
+        unit: Text as Unit,
         /// What the quantity is per, if not the assembly.
         quantity_basis: Text,
         /// The line's number on the drawing.
         find_number: Text,
         /// The role of the line: direct material, phantom, reference and so on.
-        kind: Text,
+        kind: Text as Code,
         /// The line's own description.
         description: Text,
         /// Notes on this use.
@@ -41,7 +41,7 @@ record! {
     /// A reference designator: one place in an assembly.
     pub struct Designator as "designator" {
         /// The name, such as `R1`.
-        name: Text,
+        name: Text as Name,
     }
 }
 
@@ -56,7 +56,7 @@ record! {
     /// A product that may be used in place of another.
     pub owner Substitute as "substitute" {
         /// The replacement.
-        product: Reference,
+        product: Reference as Subject,
         /// Its rank among the replacements.
         preference: Text,
     }

@@ -1,10 +1,10 @@
 //! Engineering changes and variances, with their approvals and redlines.
 
-use super::reflect::record;
+use super::reflect::{Record, record};
 use super::{
-    ApprovedManufacturer, Attachment, BomLine, ChangeKindCode, ChangeStatusCode, DecisionCode,
-    Edit, EditCode, Effectivity, Event, LifecycleCode, Markings, Party, Reference, Revision,
-    Sparse, Text, ThinVec, Timestamp,
+    ApprovedManufacturer, Attachment, BomLine, ChangeKindCode, ChangeStatus, ChangeStatusCode,
+    Decision, DecisionCode, Edit, EditCode, Effectivity, Event, LifecycleCode, Markings, Party,
+    Reference, Revision, Sparse, Text, ThinVec, Timestamp,
 };
 
 record! {
@@ -13,7 +13,7 @@ record! {
         /// Who issued it: a CAGE code, or the name of an organization.
         source: Text,
         /// Its number.
-        number: Text,
+        number: Text as Name,
         /// Its own revision.
         revision: Revision,
         /// What sort of document it is.
@@ -53,7 +53,7 @@ record! {
         /// Who is responsible for it.
         owner: Party,
         /// Its security, distribution and rights markings.
-        markings: Sparse<Markings>,
+        markings: Sparse<Markings> as Markings,
         /// The problem reports, requests or proposals that it answers.
         answers: ThinVec<EarlierChange>,
         /// What it changes.
@@ -67,11 +67,23 @@ record! {
     }
 }
 
+impl Change {
+    /// Whether it was approved: by its status, or, once completed, by its approvers' answers.
+    pub(crate) fn is_approved(&self) -> bool {
+        let has =
+            |decision| self.approvals.iter().any(|it| it.decision.meaning() == Some(decision));
+        match self.status.meaning() {
+            Some(ChangeStatus::Completed) => has(Decision::Approve) && !has(Decision::Reject),
+            status => status.is_some_and(ChangeStatus::is_approved),
+        }
+    }
+}
+
 record! {
     /// A [`Change`] as a later step of the change loop names it.
     pub struct EarlierChange as "related change" {
         /// Its number.
-        number: Text,
+        number: Text as Name,
     }
 }
 
@@ -101,7 +113,7 @@ record! {
     /// A product that a change affects.
     pub owner AffectedItem as "affected item" {
         /// The product, at its revision before the change.
-        product: Reference,
+        product: Reference as Subject,
         /// Its revision after the change.
         new_revision: Revision,
         /// Its lifecycle phase after the change.
@@ -147,6 +159,12 @@ redline!(ManufacturerRedline as "manufacturer redline", ApprovedManufacturer);
 redline!(AttachmentRedline as "attachment redline", Attachment);
 
 impl Edit {
+    /// The edit that a redline's rows imply, if `record` is a redline.
+    pub(crate) fn implied_by(record: &dyn Record) -> Option<Self> {
+        let has = |name| Some(!record.field(record.shape().position(name)?).is_empty());
+        Some(Self::implied(has("old")?, has("new")?))
+    }
+
     /// The edit that a redline with these rows must be.
     pub(crate) fn implied(has_old: bool, has_new: bool) -> Self {
         match (has_old, has_new) {

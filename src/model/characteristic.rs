@@ -23,9 +23,9 @@ record! {
     /// A property with one number.
     pub struct Measurement as "measured characteristic" {
         /// Its name.
-        name: Text,
+        name: Text as Name,
         /// The nominal value.
-        value: Quantity,
+        value: Quantity as Value,
         /// The unit of the value.
         unit: Text,
         /// How far below it may be, in percent.
@@ -41,7 +41,7 @@ record! {
     /// A property with two bounds.
     pub struct Range as "ranged characteristic" {
         /// Its name.
-        name: Text,
+        name: Text as Name,
         /// The lower bound.
         lower: Quantity,
         /// The upper bound.
@@ -61,9 +61,9 @@ record! {
     /// A property that is not a number.
     pub struct Statement as "characteristic" {
         /// Its name.
-        name: Text,
+        name: Text as Name,
         /// Its value.
-        value: Text,
+        value: Text as Value,
         /// The dictionary that defines the name.
         defined_in: Text,
     }

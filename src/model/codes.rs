@@ -9,7 +9,7 @@ macro_rules! codes {
         $(#[$doc:meta])*
         $code:ident => $meaning:ident { $($variant:ident: $word:literal $(| $alias:literal)*,)* }
     )*) => {$(
-        text_type! { $(#[$doc])* $code }
+        text_type! { $(#[$doc])* $code: Code }
 
         #[doc = concat!("The known meanings of a [`", stringify!($code), "`].")]
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -162,8 +162,9 @@ impl ProductKind {
 }
 
 impl ChangeStatus {
-    /// Whether the change has been approved, whatever happened since.
+    /// Whether the change has been approved, whatever happened since. A change that was turned
+    /// down is completed too, so that status does not tell.
     pub fn is_approved(self) -> bool {
-        matches!(self, Self::Approved | Self::Completed | Self::Released | Self::Implemented)
+        matches!(self, Self::Approved | Self::Released | Self::Implemented)
     }
 }

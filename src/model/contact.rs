@@ -7,9 +7,9 @@ record! {
     /// An organization or a person as another record names them.
     pub struct Party as "party" {
         /// Their name.
-        name: Text,
+        name: Text as Name,
         /// The key of the [`Contact`] that says more.
-        id: Text,
+        id: Text as Link,
     }
 }
 
@@ -24,7 +24,7 @@ record! {
     /// An organization, or a person in one.
     pub owner Contact as "contact" {
         /// The person's name, or the organization's.
-        name: Text,
+        name: Text as Name,
         /// The organization's name.
         organization: Text,
         /// The organization's CAGE code.
@@ -34,7 +34,7 @@ record! {
         /// The sender's number for the contact.
         identifier: Text,
         /// The source system's key, by which a [`Party`] may point here.
-        id: Text,
+        id: Text as Key,
         /// The department or office.
         department: Text,
         /// The first line of the street address.
@@ -64,9 +64,9 @@ record! {
         /// The web address.
         url: Text,
         /// Whether the contact is current.
-        status: Text,
+        status: Text as Code,
         /// Its place in the supply chain, such as `Manufacturer`.
-        kind: Text,
+        kind: Text as Code,
         /// A finer class within that.
         subkind: Text,
         /// Whether the sender marked it as a subject of the package.
@@ -106,7 +106,7 @@ record! {
     /// A function within a role.
     pub struct Duty as "contact duty" {
         /// Its name.
-        name: Text,
+        name: Text as Name,
         /// Whether the contact only stands in.
         deputy: Flag,
         /// What it is.
@@ -138,7 +138,7 @@ record! {
         /// The record's revision then.
         revision: Revision,
         /// The record's status then.
-        status: Text,
+        status: Text as Code,
         /// The system's account of it.
         details: Text,
         /// The user's account of it.

@@ -2,14 +2,14 @@
 
 use std::any::Any;
 
-use super::reflect::{Record, View, ViewMut, record};
+use super::reflect::{Record, Role, View, ViewMut, record};
 use super::{Flag, Sparse, Text, ThinVec};
 
 record! {
     /// Named values under one heading. Names may repeat.
     pub struct AttributeGroup as "attribute group" from Nowhere {
         /// The heading.
-        label: Text,
+        label: Text as Name,
         /// The values, in order.
         values: ThinVec<Attribute>,
     }
@@ -19,9 +19,9 @@ record! {
     /// A value that the source system added under a name of its own.
     pub struct Attribute as "additional attribute" from Nowhere {
         /// Its name.
-        name: Text,
+        name: Text as Name,
         /// Its value, unless that has moved to the field that [`AttributeDetails::field`] names.
-        value: Text,
+        value: Text as Value,
         /// What else is known of it.
         details: Sparse<AttributeDetails>,
     }
@@ -40,7 +40,7 @@ record! {
         description: Text,
         /// The field of its owner that holds its value, such as `unit` for Agile's `UOM`. The
         /// value is kept only there, so that an edit to the field shows in the attribute.
-        field: Text,
+        field: Text as Bookkeeping,
     }
 }
 
@@ -49,24 +49,29 @@ record! {
     /// and every other writer carries it.
     pub struct Extras as "format extras" {
         /// The format's name.
-        format: Text,
+        format: Text as Bookkeeping,
         /// Whether a restrictive marking is among the values.
-        marked: Flag,
+        marked: Flag as Bookkeeping,
         /// The values, in order.
         values: ThinVec<Extra>,
+        /// Notes on how the format laid the data out, such as the order of its rows. They are
+        /// not data, and are for cmconv alone.
+        layout: ThinVec<Extra> as Bookkeeping,
+        /// A fingerprint of the record as it was read, which shows whether it has been edited.
+        guard: Text as Bookkeeping,
     }
 }
 
 record! {
     /// A value and its place in its format.
     pub struct Extra as "extra" {
-        /// The place, in the format's own terms.
-        name: Text,
+        /// The place, in the format's own terms. What is in brackets says which row or element.
+        name: Text as Name,
         /// The value.
-        value: Text,
+        value: Text as Value,
         /// What the model alone gives for that place. The extra is put back only while that is
         /// still so, because otherwise someone has edited the data since.
-        replaces: Text,
+        replaces: Text as Bookkeeping,
     }
 }
 
@@ -78,11 +83,6 @@ impl Extra {
         Self { name: name.into(), value: value.into(), ..Self::default() }
     }
 
-    /// Whether it tells only how its format laid the data out. Such names have a step with `~`.
-    pub(crate) fn is_layout(&self) -> bool {
-        self.name.contains('~')
-    }
-
     pub(crate) fn replacing(self, replaces: impl Into<Text>) -> Self {
         Self { replaces: replaces.into(), ..self }
     }
@@ -91,19 +91,24 @@ impl Extra {
 impl dyn Record {
     /// This record's additional attributes, if it is an owner.
     pub(crate) fn attributes(&self) -> &[AttributeGroup] {
-        self.owned(2)
+        self.owned(Role::Attributes)
     }
 
     pub(crate) fn attributes_mut(&mut self) -> Option<&mut ThinVec<AttributeGroup>> {
-        let shape = Some(self.shape()).filter(|shape| shape.is_owner())?;
-        let ViewMut::List(list) = self.field_mut(shape.fields.len() - 2) else { return None };
-        (list as &mut dyn Any).downcast_mut()
+        self.owned_mut(Role::Attributes)
     }
 
-    /// One of the two lists that an owner ends with.
-    fn owned<T: 'static>(&self, from_end: usize) -> &[T] {
-        let shape = Some(self.shape()).filter(|shape| shape.is_owner());
-        match shape.map(|shape| self.field(shape.fields.len() - from_end)) {
+    /// This record's extras from every format, if it is an owner.
+    pub(crate) fn all_extras(&self) -> &[Extras] {
+        self.owned(Role::Extras)
+    }
+
+    pub(crate) fn all_extras_mut(&mut self) -> Option<&mut ThinVec<Extras>> {
+        self.owned_mut(Role::Extras)
+    }
+
+    fn owned<T: 'static>(&self, role: Role) -> &[T] {
+        match self.shape().with_role(role).map(|index| self.field(index)) {
             Some(View::List(list)) => {
                 (list as &dyn Any).downcast_ref::<ThinVec<T>>().map_or(&[], ThinVec::as_slice)
             }
@@ -111,26 +116,29 @@ impl dyn Record {
         }
     }
 
+    fn owned_mut<T: 'static>(&mut self, role: Role) -> Option<&mut ThinVec<T>> {
+        let ViewMut::List(list) = self.field_mut(self.shape().with_role(role)?) else {
+            return None;
+        };
+        (list as &mut dyn Any).downcast_mut()
+    }
+
     /// This record's extras from `format`.
-    pub(crate) fn extras_from(&self, format: &str) -> &[Extra] {
-        let mut all = self.owned::<Extras>(1).iter();
-        all.find(|extras| extras.format == format).map_or(&[], |extras| &extras.values)
+    pub(crate) fn extras_from(&self, format: &str) -> Option<&Extras> {
+        self.all_extras().iter().find(|extras| extras.format == format)
     }
 
     /// This record's extras from `format`, to add to, if it is an owner.
     pub(crate) fn extras_mut(&mut self, format: &str) -> Option<&mut Extras> {
-        let shape = Some(self.shape()).filter(|shape| shape.is_owner())?;
-        let ViewMut::List(all) = self.field_mut(shape.fields.len() - 1) else { return None };
+        let all = self.all_extras_mut()?;
         // They stay sorted by format, so that their order does not depend on the route taken.
-        let format_of = |extras: &dyn Record| extras.as_a::<Extras>().map(|it| it.format.clone());
-        let found = all.members().position(|it| format_of(it).as_deref() == Some(format));
-        let earlier = all.members().filter(|it| format_of(*it).as_deref() < Some(format));
-        let earlier = earlier.count();
-        let at = found.unwrap_or(earlier);
-        if found.is_none() {
-            all.insert(at)?.as_a_mut::<Extras>()?.format = format.into();
-        }
-        all.member_mut(at).as_a_mut()
+        let at = all.iter().position(|extras| extras.format == format).unwrap_or_else(|| {
+            let at = all.iter().filter(|extras| *extras.format < *format).count();
+            all.reserve_exact(1);
+            all.insert(at, Extras { format: format.into(), ..Extras::default() });
+            at
+        });
+        Some(&mut all[at])
     }
 
     /// Adds an extra from `format`, if this record is an owner.
@@ -139,10 +147,4 @@ impl dyn Record {
             extras.values.push(extra);
         }
     }
-}
-
-/// The value of the extra called `name` among a record's extras from `format`.
-pub(crate) fn extra<'a>(extras: &'a [Extras], format: &str, name: &str) -> Option<&'a Text> {
-    let extras = extras.iter().find(|extras| extras.format == format)?;
-    extras.values.iter().find(|extra| extra.name == name).map(|extra| &extra.value)
 }

@@ -148,12 +148,18 @@ impl<'a> Index<'a> {
 
     /// The products that no bill of material in the package uses.
     pub fn roots(&self) -> Vec<ProductId> {
+        let used = self.used();
+        self.products().map(|(id, _)| id).filter(|id| !used[id.index()]).collect()
+    }
+
+    /// For each product, whether a bill of material in the package uses it.
+    pub(crate) fn used(&self) -> Vec<bool> {
         let mut used = vec![false; self.package.products.len()];
         let lines = self.package.products.iter().flat_map(|product| &product.bom);
         for id in lines.filter_map(|line| self.resolve(&line.child)) {
             used[id.index()] = true;
         }
-        self.products().map(|(id, _)| id).filter(|id| !used[id.index()]).collect()
+        used
     }
 
     /// The revision to show for a product: its label, unless another revision of the same

@@ -1,6 +1,6 @@
 //! Markings: who may see and use the data. The codes are those of the US Department of Defense.
 
-use super::reflect::{Record, View, ViewMut, record};
+use super::reflect::{Record, Role, View, ViewMut, record};
 use super::{Text, Timestamp};
 
 record! {
@@ -59,8 +59,8 @@ impl Markings {
     /// Each marking that limits who may have the data, with the name of its field. A code that
     /// is not known to be harmless counts as a limit.
     pub fn restrictions(&self) -> impl Iterator<Item = (&'static str, &Text)> {
-        (self as &dyn Record).fields().filter_map(|(name, view)| match view {
-            View::Text(code) if Self::restricts(name, code) => Some((name, code)),
+        (self as &dyn Record).fields().filter_map(|(field, view)| match view {
+            View::Text(code) if Self::restricts(field.name, code) => Some((field.name, code)),
             _ => None,
         })
     }
@@ -106,5 +106,12 @@ impl Markings {
     pub(crate) fn summary(&self) -> String {
         let words = self.restrictions().map(|(name, code)| format!("{name} {code}"));
         words.collect::<Vec<_>>().join(", ").replace('_', " ")
+    }
+}
+
+impl dyn Record {
+    /// This record's own markings, if it can have any.
+    pub(crate) fn markings(&self) -> Option<&Markings> {
+        self.group_with(Role::Markings)
     }
 }

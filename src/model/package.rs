@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::reflect::{List, Record, Shaped, View, record};
+use super::reflect::{List, Record, RecordId, Shaped, View, record};
 use super::{
     Attachment, Baseline, Board, Build, Change, ConfigurationItem, Contact, Event, Flag,
     ManufacturerPart, Markings, Party, Product, Sparse, SupplierPart, Text, ThinVec, Timestamp,
@@ -12,11 +12,11 @@ record! {
     /// Everything that one input holds, apart from the bytes of its attached files.
     pub owner Package as "package" {
         /// The sender's identifier for this transfer.
-        identifier: Text,
+        identifier: Text as Name,
         /// What the package is about.
         description: Text,
         /// The sender's word for its purpose.
-        kind: Text,
+        kind: Text as Code,
         /// When it was made.
         created: Timestamp,
         /// When it was last changed.
@@ -28,7 +28,7 @@ record! {
         /// Its copyright notice.
         copyright: Text,
         /// The markings of everything in it that has none of its own.
-        markings: Sparse<Markings>,
+        markings: Sparse<Markings> as Markings,
         /// Parts, documents and other products, one per revision.
         products: ThinVec<Product>,
         /// Changes and variances.
@@ -52,7 +52,7 @@ record! {
         /// Files that belong to the package as a whole.
         attachments: ThinVec<Attachment>,
         /// What was filled in when the input was written.
-        supplied: Sparse<Supplied>,
+        supplied: Sparse<Supplied> as Bookkeeping,
     }
 }
 
@@ -87,7 +87,26 @@ impl Package {
     }
 
     pub(crate) fn has_extras_from(&self, format: &str) -> bool {
-        self.any_owner(|record| !record.extras_from(format).is_empty())
+        self.any_owner(|record| record.extras_from(format).is_some())
+    }
+
+    /// Gives each owner its [`RecordId`], and says how many there are. It must be called again
+    /// after records are added or copied.
+    pub(crate) fn number_records(&mut self) -> usize {
+        let mut count = 0;
+        (self as &mut dyn Record).walk_owners_mut(&mut |record| {
+            record.set_record_id(RecordId::at(count));
+            count += 1;
+        });
+        count
+    }
+
+    /// Every attachment record, wherever it is.
+    pub(crate) fn all_attachments(&self) -> Vec<&Attachment> {
+        let mut all = Vec::new();
+        let mut add = |record| all.extend(<dyn Record>::as_a::<Attachment>(record));
+        (self as &dyn Record).walk_owners(&mut add);
+        all
     }
 }
 

@@ -1,6 +1,6 @@
 //! Products: parts, documents, software and whatever else has a number and a revision.
 
-use super::reflect::{Record, View, ViewMut, record};
+use super::reflect::{Record, Role, ViewMut, record};
 use super::{
     ApprovedManufacturer, Attachment, BomLine, ChangeStatusCode, Characteristics, Event, Flag,
     LifecycleCode, Markings, Party, ProductKind, ProductKindCode, Revision, SerialNumbers, Sparse,
@@ -13,7 +13,7 @@ record! {
         /// Who designed it: a CAGE code, or the name of an organization.
         source: Text,
         /// The part or document number.
-        number: Text,
+        number: Text as Name,
         /// The revision.
         revision: Revision,
         /// A version within the revision.
@@ -27,17 +27,17 @@ record! {
         /// How far it is through its life.
         lifecycle: LifecycleCode,
         /// The source system's key, by which a [`Reference`] may point here.
-        id: Text,
+        id: Text as Key,
         /// The product line.
         family: Text,
         /// The commodity.
         category: Text,
         /// The unit that it is counted in.
-        unit: Text,
+        unit: Text as Unit,
         /// Its national stock number.
         stock_number: Text,
         /// Whether it is made or bought.
-        make_or_buy: Text,
+        make_or_buy: Text as Code,
         /// The oldest revision that may still be shipped.
         oldest_shippable: Revision,
         /// When this revision was prepared.
@@ -57,7 +57,7 @@ record! {
         /// The drawing or specification that defines it.
         defined_by: Sparse<Reference>,
         /// Its security, distribution and rights markings.
-        markings: Sparse<Markings>,
+        markings: Sparse<Markings> as Markings,
         /// What it is made of.
         bom: ThinVec<BomLine>,
         /// The stock or blanks that it is made from.
@@ -112,15 +112,15 @@ record! {
         /// The product's source.
         source: Text,
         /// The product's number.
-        number: Text,
+        number: Text as Name,
         /// The product's revision.
         revision: Revision,
         /// The product's kind, where the number alone does not tell which product is meant.
         kind: ProductKindCode,
         /// The product's key, where the other fields do not lead to it.
-        id: Text,
+        id: Text as Link,
         /// Yes if the source named the product and did not also point to its key.
-        unlinked: Flag,
+        unlinked: Flag as Bookkeeping,
     }
 }
 
@@ -132,15 +132,22 @@ impl Reference {
 }
 
 impl dyn Record {
-    /// The product that this record is about, if it starts by naming one, as a BOM line does.
+    /// The product that this record is about, if it names one, as a BOM line does.
     pub(crate) fn reference(&self) -> Option<&Reference> {
-        if let View::Group(group) = self.field(0) { group.as_a() } else { None }
+        self.group_with(Role::Subject)
     }
 
     pub(crate) fn reference_mut(&mut self) -> Option<&mut Reference> {
-        // Looking first keeps a sparse group of another type from being made.
-        self.reference()?;
-        if let ViewMut::Group(group) = self.field_mut(0) { group.as_a_mut() } else { None }
+        match self.field_mut(self.shape().with_role(Role::Subject)?) {
+            ViewMut::Group(group) => group.as_a_mut(),
+            _ => None,
+        }
+    }
+
+    /// What people call it: its own number or name, or else that of the product that it is about.
+    pub(crate) fn name(&self) -> &str {
+        let own = self.text_with(Role::Name);
+        own.or_else(|| Some(&self.reference()?.number)).map_or("", Text::as_str)
     }
 }
 
@@ -156,7 +163,7 @@ record! {
     /// Another number for a product.
     pub struct Alias as "alternate identifier" {
         /// The number.
-        number: Text,
+        number: Text as Name,
         /// Whose number it is, or what for.
         description: Text,
     }
@@ -166,9 +173,9 @@ record! {
     /// A change as the changed product's own history lists it.
     pub owner PastChange as "change history entry" {
         /// The change's number.
-        number: Text,
+        number: Text as Name,
         /// The change's kind.
-        kind: Text,
+        kind: Text as Code,
         /// What it changed.
         description: Text,
         /// The change's status.

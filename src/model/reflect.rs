@@ -6,111 +6,12 @@
 use std::any::Any;
 use std::ops::{Deref, DerefMut};
 
+pub(crate) use super::field::{Field, field};
+pub(crate) use super::origin::{Nowhere, Origin, RecordId, Spot};
 pub(crate) use super::record::record;
+pub(crate) use super::shape::{Declared, Kind, Role, Shape, Syntax};
+pub(crate) use super::types::RecordType;
 use super::{Text, ThinVec};
-
-/// Where a record was read. It takes no part in comparisons.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Origin {
-    /// Which file of the input, where it has several.
-    pub part: u16,
-    /// The line in that file, or 0.
-    pub line: u32,
-    /// The reader's own number for the row or element.
-    pub index: u32,
-}
-
-impl Origin {
-    pub fn line(line: u32) -> Self {
-        Self { line, ..Self::default() }
-    }
-
-    /// What tells this row or element from every other of its input.
-    pub fn spot(self) -> Spot {
-        (self.part, self.index)
-    }
-}
-
-impl PartialEq for Origin {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-/// The origin of a record that is too numerous to keep one.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Nowhere;
-
-impl From<Origin> for Nowhere {
-    fn from(_: Origin) -> Self {
-        Self
-    }
-}
-
-impl From<Nowhere> for Origin {
-    fn from(_: Nowhere) -> Self {
-        Self::default()
-    }
-}
-
-/// A row or element of a document: see [`Origin::spot`].
-pub(crate) type Spot = (u16, u32);
-
-/// The fields of a record type.
-pub(crate) struct Shape {
-    /// What messages call one such record.
-    pub noun: &'static str,
-    pub fields: &'static [(&'static str, Kind)],
-    /// One bit for each of the [`lists_with_owners`](Self::lists_with_owners).
-    owner_lists: u64,
-}
-
-impl Shape {
-    pub const fn new(noun: &'static str, fields: &'static [(&'static str, Kind)]) -> Self {
-        let (mut owner_lists, mut index) = (0, 0);
-        while index < fields.len() {
-            if let Kind::List(shape) = fields[index].1
-                && (shape.is_owner() || shape.owner_lists != 0)
-            {
-                owner_lists |= 1 << index;
-            }
-            index += 1;
-        }
-        Self { noun, fields, owner_lists }
-    }
-
-    pub fn position(&self, name: &str) -> Option<usize> {
-        self.fields.iter().position(|(field, _)| *field == name)
-    }
-
-    /// Whether the record is a name with a value, which carrying writes on one line.
-    #[inline]
-    pub fn is_pair(&self) -> bool {
-        matches!(self.fields, [("name", _), ("value", _), ..])
-    }
-
-    /// Whether the record owns attributes and extras, and so has an identity in every format.
-    #[inline]
-    pub const fn is_owner(&self) -> bool {
-        matches!(self.fields, [.., (last, _)] if matches!(last.as_bytes(), b"extras"))
-    }
-
-    /// The positions of the lists whose members are owners, or hold owners.
-    pub fn lists_with_owners(&self) -> impl Iterator<Item = usize> {
-        let without_lowest = |bits: &u64| Some(bits & bits.wrapping_sub(1));
-        let remaining = std::iter::successors(Some(self.owner_lists), without_lowest);
-        remaining.take_while(|bits| *bits != 0).map(|bits| bits.trailing_zeros() as usize)
-    }
-}
-
-/// What a field holds.
-#[derive(Clone, Copy)]
-pub(crate) enum Kind {
-    Text,
-    /// Fields that belong together and have no identity apart from their owner.
-    Group(&'static Shape),
-    List(&'static Shape),
-}
 
 #[derive(Clone, Copy)]
 pub(crate) enum View<'a> {
@@ -127,20 +28,6 @@ impl View<'_> {
             Self::List(list) => list.len() == 0,
         }
     }
-
-    pub fn same_as(&self, other: &Self) -> bool {
-        let same = |a: &dyn Record, b: &dyn Record| {
-            a.fields().zip(b.fields()).all(|((_, a), (_, b))| a.same_as(&b))
-        };
-        match (self, other) {
-            (Self::Text(a), Self::Text(b)) => a == b,
-            (Self::Group(a), Self::Group(b)) => same(*a, *b),
-            (Self::List(a), Self::List(b)) => {
-                a.len() == b.len() && a.members().zip(b.members()).all(|(a, b)| same(a, b))
-            }
-            _ => false,
-        }
-    }
 }
 
 pub(crate) enum ViewMut<'a> {
@@ -150,7 +37,7 @@ pub(crate) enum ViewMut<'a> {
 }
 
 /// A type that a record's field can have.
-pub(crate) trait Field {
+pub(crate) trait FieldType {
     const KIND: Kind;
     fn view(&self) -> View<'_>;
     fn view_mut(&mut self) -> ViewMut<'_>;
@@ -163,6 +50,10 @@ pub(crate) trait Record: Any + Sync + Send {
     fn field_mut(&mut self, index: usize) -> ViewMut<'_>;
     fn origin(&self) -> Origin;
     fn set_origin(&mut self, origin: Origin);
+    fn record_id(&self) -> RecordId;
+    fn set_record_id(&mut self, id: RecordId);
+    /// Whether `other` is of the same type, and has the same values.
+    fn same_as(&self, other: &dyn Record) -> bool;
     /// Whether no field has a value.
     fn is_empty(&self) -> bool;
 }
@@ -182,14 +73,48 @@ impl dyn Record {
         (self as &mut dyn Any).downcast_mut()
     }
 
-    /// What tells this record from every other owner: owners are never inside one another's bytes.
-    pub fn address(&self) -> usize {
-        std::ptr::from_ref(self).addr()
+    #[inline]
+    pub fn record_type(&self) -> RecordType {
+        self.shape().of
     }
 
-    pub fn fields(&self) -> impl Iterator<Item = (&'static str, View<'_>)> {
-        let names = self.shape().fields.iter().enumerate();
-        names.map(|(index, (name, _))| (*name, self.field(index)))
+    pub fn fields(&self) -> impl Iterator<Item = (&'static Declared, View<'_>)> {
+        let declared = self.shape().fields.iter().enumerate();
+        declared.map(|(index, declared)| (declared, self.field(index)))
+    }
+
+    /// The text of the first field with this role, if there is one.
+    #[inline]
+    pub fn text_with(&self, role: Role) -> Option<&Text> {
+        match self.field(self.shape().with_role(role)?) {
+            View::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The first group with this role, if there is one.
+    #[inline]
+    pub fn group_with<T: Shaped>(&self, role: Role) -> Option<&T> {
+        match self.field(self.shape().with_role(role)?) {
+            View::Group(group) => group.as_a(),
+            _ => None,
+        }
+    }
+
+    /// Calls `visit` with this record and with the groups and members that are its own: not the
+    /// owners in it, its attributes, its extras or its bookkeeping.
+    pub fn walk_own<'a>(&'a self, visit: &mut dyn FnMut(&'a dyn Record)) {
+        visit(self);
+        for (declared, view) in self.fields() {
+            match (declared.role, declared.kind, view) {
+                (Role::Attributes | Role::Extras | Role::Bookkeeping, ..) => {}
+                (_, _, View::Group(group)) => group.walk_own(visit),
+                (_, Kind::List(shape), View::List(list)) if !shape.is_owner() => {
+                    list.members().for_each(|member| member.walk_own(visit));
+                }
+                _ => {}
+            }
+        }
     }
 
     /// Calls `visit` with this record and every record in it, owners before their members.
@@ -253,8 +178,8 @@ impl dyn List {
     }
 }
 
-impl Field for Text {
-    const KIND: Kind = Kind::Text;
+impl FieldType for Text {
+    const KIND: Kind = Kind::Text(Syntax::Words);
 
     fn view(&self) -> View<'_> {
         View::Text(self)
@@ -329,7 +254,7 @@ impl<T: Shaped> List for Option<Box<T>> {
 
 macro_rules! list_field {
     ($list:ty) => {
-        impl<T: Shaped> Field for $list {
+        impl<T: Shaped> FieldType for $list {
             const KIND: Kind = Kind::List(T::SHAPE);
 
             fn view(&self) -> View<'_> {
@@ -388,7 +313,7 @@ impl<T: Blank + PartialEq> PartialEq for Sparse<T> {
     }
 }
 
-impl<T: Shaped + Blank> Field for Sparse<T> {
+impl<T: Shaped + Blank> FieldType for Sparse<T> {
     const KIND: Kind = Kind::Group(T::SHAPE);
 
     fn view(&self) -> View<'_> {

@@ -1,7 +1,9 @@
 //! Where parts come from: manufacturers, suppliers and their own part numbers.
 
 use super::reflect::record;
-use super::{Alias, Attachment, Event, Flag, Party, QualificationCode, Text, ThinVec};
+use super::{
+    Alias, Attachment, Event, Flag, Party, Qualification, QualificationCode, Text, ThinVec,
+};
 
 record! {
     /// A row of a product's approved manufacturer list.
@@ -9,9 +11,9 @@ record! {
         /// The manufacturer.
         manufacturer: Party,
         /// The manufacturer's part number.
-        number: Text,
+        number: Text as Name,
         /// The key of the [`ManufacturerPart`] that says more.
-        part_id: Text,
+        part_id: Text as Link,
         /// Whether it may be bought.
         status: QualificationCode,
         /// Its rank in the list.
@@ -23,19 +25,29 @@ record! {
     }
 }
 
+impl ApprovedManufacturer {
+    /// Whether it must not be used. A list that has no status would show it as approved.
+    pub(crate) fn is_ruled_out(&self) -> bool {
+        matches!(
+            self.status.meaning(),
+            Some(Qualification::Disqualified | Qualification::Unqualified)
+        )
+    }
+}
+
 record! {
     /// A part in its manufacturer's catalog.
     pub owner ManufacturerPart as "manufacturer part" {
         /// The manufacturer.
         manufacturer: Party,
         /// The manufacturer's part number.
-        number: Text,
+        number: Text as Name,
         /// The source system's key.
-        id: Text,
+        id: Text as Key,
         /// What it is.
         description: Text,
         /// The source system's class for it.
-        kind: Text,
+        kind: Text as Code,
         /// Whether it may be bought.
         status: QualificationCode,
         /// Notes.
@@ -61,9 +73,9 @@ record! {
         /// The supplier.
         supplier: Party,
         /// The supplier's part number.
-        number: Text,
+        number: Text as Name,
         /// The source system's key for this row.
-        id: Text,
+        id: Text as Key,
         /// Whether it may be bought.
         status: QualificationCode,
         /// Notes.
@@ -79,13 +91,13 @@ record! {
         /// The supplier.
         supplier: Party,
         /// The supplier's part number.
-        number: Text,
+        number: Text as Name,
         /// The source system's key.
-        id: Text,
+        id: Text as Key,
         /// What it is.
         description: Text,
         /// The source system's class for it.
-        kind: Text,
+        kind: Text as Code,
         /// Whether it may be bought.
         status: QualificationCode,
         /// Notes.

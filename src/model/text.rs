@@ -154,7 +154,7 @@ impl Interner {
     }
 
     /// Takes in values that exist already, so that interning them soon after copies nothing.
-    pub fn adopt<const N: usize>(&mut self, values: [&Text; N]) {
+    pub fn share<const N: usize>(&mut self, values: [&Text; N]) {
         for value in values {
             self.held(value, || value.clone());
         }

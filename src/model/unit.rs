@@ -7,11 +7,11 @@ record! {
     /// Units of one product that are reported together.
     pub owner Build as "as-built product" {
         /// The product's number.
-        number: Text,
+        number: Text as Name,
         /// How many were built.
         quantity: Quantity,
         /// The unit of the quantity.
-        unit: Text,
+        unit: Text as Unit,
         /// The customer's number for the product.
         customer_number: Text,
         /// The customer.
@@ -31,7 +31,7 @@ record! {
     /// One built unit or lot of a product.
     pub owner Unit as "built unit" {
         /// What it is a unit of.
-        product: Reference,
+        product: Reference as Subject,
         /// Its serial number.
         serial: Text,
         /// Its lot number.
@@ -61,7 +61,7 @@ record! {
         /// Its place in the build order.
         sequence: Text,
         /// Its status in manufacturing.
-        status: Text,
+        status: Text as Code,
         /// What it is.
         description: Text,
         /// The purchase order.
@@ -97,7 +97,7 @@ record! {
     /// A tracked unit in another.
     pub owner Installation as "installed unit" {
         /// What it is a unit of.
-        product: Reference,
+        product: Reference as Subject,
         /// Its serial number.
         serial: Text,
         /// Its lot number.
@@ -117,15 +117,15 @@ record! {
     /// A lot of material in a unit.
     pub struct Lot as "lot" {
         /// The lot number.
-        number: Text,
+        number: Text as Name,
         /// What sort of number that is.
-        kind: Text,
+        kind: Text as Code,
         /// The product that it is a lot of.
         product: Text,
         /// How much was used.
         quantity: Quantity,
         /// The unit of the quantity.
-        unit: Text,
+        unit: Text as Unit,
         /// Where it was used.
         designator: Text,
         /// Its maker's DUNS number.
@@ -139,9 +139,9 @@ record! {
     /// A setting of a unit, such as its firmware version.
     pub struct Setting as "unit setting" {
         /// What is set.
-        name: Text,
+        name: Text as Name,
         /// What it is set to.
-        value: Text,
+        value: Text as Value,
     }
 }
 
@@ -149,9 +149,9 @@ record! {
     /// An order to build.
     pub struct WorkOrder as "work order" {
         /// Its number.
-        number: Text,
+        number: Text as Name,
         /// What sort of order it is.
-        kind: Text,
+        kind: Text as Code,
     }
 }
 
@@ -159,7 +159,7 @@ record! {
     /// Where a unit is packed.
     pub struct Packaging as "packaging" {
         /// The package.
-        identifier: Text,
+        identifier: Text as Name,
         /// The carton.
         carton: Text,
         /// The pallet.
@@ -171,7 +171,7 @@ record! {
     /// A manufacturing step that a unit went through.
     pub struct ProcessStep as "process step" {
         /// The step.
-        identifier: Text,
+        identifier: Text as Name,
         /// When.
         date: Timestamp,
         /// What was done.

@@ -8,14 +8,14 @@ use rust_decimal::Decimal;
 
 /// Declares a type that is [`Text`] with methods of its own.
 macro_rules! text_type {
-    ($(#[$doc:meta])* $name:ident) => {
+    ($(#[$doc:meta])* $name:ident: $syntax:ident) => {
         $(#[$doc])*
         #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
         pub struct $name($crate::model::Text);
 
         const _: () = {
             use $crate::model::Text;
-            use $crate::model::reflect::{Field, Kind, View, ViewMut};
+            use $crate::model::reflect::{FieldType, Kind, Syntax, View, ViewMut};
 
             impl std::ops::Deref for $name {
                 type Target = Text;
@@ -37,8 +37,8 @@ macro_rules! text_type {
                 }
             }
 
-            impl Field for $name {
-                const KIND: Kind = Kind::Text;
+            impl FieldType for $name {
+                const KIND: Kind = Kind::Text(Syntax::$syntax);
 
                 fn view(&self) -> View<'_> {
                     View::Text(&self.0)
@@ -55,7 +55,7 @@ pub(super) use text_type;
 
 text_type! {
     /// An exact number: a count, an amount or a measurement.
-    Quantity
+    Quantity: Number
 }
 
 impl Quantity {
@@ -69,16 +69,20 @@ impl Quantity {
         Decimal::from_str(text).or_else(|_| Decimal::from_scientific(text)).ok()
     }
 
+    /// Whether it says that as much is used as is needed.
+    pub(crate) fn is_as_required(&self) -> bool {
+        ["AR", "ASREQUIRED", "ASREQD", "ASNEEDED"].iter().any(|word| same_word(self, word))
+    }
+
     /// Whether it is one of the words that parts lists use in place of a number, such as `AR`.
     pub fn is_unmeasured(&self) -> bool {
-        const WORDS: [&str; 7] = ["AR", "ASREQUIRED", "ASREQD", "ASNEEDED", "REF", "BULK", "X"];
-        WORDS.iter().any(|word| same_word(self, word))
+        self.is_as_required() || ["REF", "BULK", "X"].iter().any(|word| same_word(self, word))
     }
 }
 
 text_type! {
     /// A date, with or without a time.
-    Timestamp
+    Timestamp: Date
 }
 
 impl Timestamp {
@@ -134,7 +138,7 @@ pub(crate) fn parse_date(text: &str) -> Option<Date> {
 
 text_type! {
     /// A revision.
-    Revision
+    Revision: Words
 }
 
 impl Revision {
@@ -169,7 +173,7 @@ pub(crate) fn natural_order(left: &str, right: &str) -> Ordering {
 
 text_type! {
     /// Yes, no, or not stated.
-    Flag
+    Flag: Flag
 }
 
 impl Flag {

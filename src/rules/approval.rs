@@ -25,7 +25,9 @@ pub fn check(context: &Context, findings: &mut Findings) {
                 let message = format!("{subject} is {status}, but every approver approved it");
                 findings.push(subject.finding(&APPROVAL_MISMATCH, change, "status", message));
             }
-            Some(meaning) if meaning.is_approved() => check_approved(change, findings),
+            Some(meaning) if meaning.is_approved() || meaning == ChangeStatus::Completed => {
+                check_approved(change, findings)
+            }
             _ => {}
         }
     }

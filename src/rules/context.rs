@@ -1,10 +1,8 @@
 //! What the rules share: the package with its references followed, and its records by type.
 
-use std::any::{Any, TypeId};
-
 use crate::findings::{Finding, Rule};
 use crate::io::Files;
-use crate::model::reflect::{Record, Shaped, View};
+use crate::model::reflect::{Record, RecordType, Role, Shaped, View};
 use crate::model::{BomLine, Index, Package, Product, ProductId, Reference, Revision};
 
 pub struct Context<'a> {
@@ -17,15 +15,15 @@ pub struct Context<'a> {
 }
 
 /// Every owner, in the package's order within each type.
-type Owners<'a> = Vec<(TypeId, Vec<(Subject<'a>, &'a dyn Record)>)>;
+type Owners<'a> = Vec<(RecordType, Vec<(Subject<'a>, &'a dyn Record)>)>;
 
 fn owners(package: &Package) -> Owners<'_> {
-    let mut all = vec![(TypeId::of::<Package>(), vec![(Subject(package), package as &dyn Record)])];
+    let mut all = vec![(RecordType::Package, vec![(Subject(package), package as &dyn Record)])];
     for list in Package::SHAPE.lists_with_owners() {
         let View::List(list) = package.field(list) else { continue };
         for top in list.members() {
             top.walk_owners(&mut |record| {
-                let kind = (record as &dyn Any).type_id();
+                let kind = record.record_type();
                 match all.iter_mut().find(|(its, _)| *its == kind) {
                     Some((_, owners)) => owners.push((Subject(top), record)),
                     None => all.push((kind, vec![(Subject(top), record)])),
@@ -51,7 +49,7 @@ impl<'a> Context<'a> {
 
     /// Every owner of one type, wherever it is: a BOM line in a redline is a BOM line too.
     pub fn every<T: Shaped>(&self) -> impl Iterator<Item = (Subject<'a>, &'a T)> {
-        let owners = self.owners.iter().filter(|(kind, _)| *kind == TypeId::of::<T>());
+        let owners = self.owners.iter().filter(|(kind, _)| *kind == T::SHAPE.of);
         let owners = owners.flat_map(|(_, owners)| owners);
         owners.filter_map(|&(subject, record)| Some((subject, record.as_a()?)))
     }
@@ -96,15 +94,15 @@ impl Subject<'_> {
         if self.0.as_a::<Package>().is_some() {
             return "";
         }
-        let text = |field| match self.0.field(self.0.shape().position(field)?) {
-            View::Text(text) if !text.is_empty() => Some(text.as_str()),
-            _ => None,
-        };
-        ["number", "name", "location", "identifier"].into_iter().find_map(text).unwrap_or_default()
+        match self.0.as_a::<Product>() {
+            Some(product) => product.number.or(&product.name),
+            None => self.0.text_with(Role::Name).map_or("", |name| name),
+        }
     }
 
-    pub fn is(self, record: &dyn Record) -> bool {
-        self.0.address() == record.address()
+    /// Whether it is this product. Two that agree in all that names them count as one.
+    pub fn is(self, product: &Product) -> bool {
+        self.0.as_a::<Product>().is_some_and(|own| own.reference() == product.reference())
     }
 
     /// A finding on `record`, which is this subject or a part of it.

@@ -1,5 +1,7 @@
 //! What identifies an item or a change must be there, and must identify one.
 
+use std::collections::hash_map::Entry;
+
 use foldhash::{HashMap, HashMapExt};
 
 use super::context::{Context, Subject, on_line};
@@ -49,11 +51,17 @@ fn unique<'a, K: Eq + std::hash::Hash>(
     let mut seen = HashMap::with_capacity(records.len());
     for (record, number, rest) in records {
         let subject = Subject(record);
-        let first = *seen.entry((number, rest)).or_insert(record);
+        let earlier = match seen.entry((number, rest)) {
+            Entry::Occupied(first) => Some(*first.get()),
+            Entry::Vacant(place) => {
+                place.insert(record);
+                None
+            }
+        };
         if number.is_empty() {
             let message = format!("this {} has no number", record.shape().noun);
             findings.push(subject.finding(&MISSING_NUMBER, record, "number", message));
-        } else if first.address() != record.address() {
+        } else if let Some(first) = earlier {
             let message = format!("{subject} is in the package already{}", on_line(first));
             findings.push(subject.finding(&DUPLICATE_IDENTITY, record, "number", message));
         }

@@ -61,15 +61,15 @@ fn fault(edit: &EditCode, has_old: bool, has_new: bool) -> Option<&'static str> 
 }
 
 /// A line's part number, find number and quantity.
-type Row<'a> = (&'a str, &'a str, Option<Decimal>);
+type ComparedLine<'a> = (&'a str, &'a str, Option<Decimal>);
 
-fn row<'a>(index: &Index<'a>, line: &'a BomLine) -> Row<'a> {
+fn row<'a>(index: &Index<'a>, line: &'a BomLine) -> ComparedLine<'a> {
     let number = index.target(&line.child).map_or(&line.child.number, |it| &it.number);
     (number.trim(), line.find_number.trim(), line.quantity.value())
 }
 
 /// Every way to state a line of a bill. A redline may leave out the find number or the quantity.
-fn rows<'a>(index: &Index<'a>, id: ProductId) -> HashSet<Row<'a>> {
+fn rows<'a>(index: &Index<'a>, id: ProductId) -> HashSet<ComparedLine<'a>> {
     let rows = index.product(id).bom.iter().map(|line| row(index, line));
     rows.flat_map(|(part, place, count)| {
         [(part, place, count), (part, "", count), (part, place, None), (part, "", None)]
@@ -81,7 +81,7 @@ fn check_against_bills<'a>(
     context: &Context<'a>,
     subject: Subject,
     item: &'a AffectedItem,
-    bills: &mut HashMap<ProductId, HashSet<Row<'a>>>,
+    bills: &mut HashMap<ProductId, HashSet<ComparedLine<'a>>>,
     findings: &mut Findings,
 ) {
     let (index, before, after) = (&context.index, &item.product.revision, &item.new_revision);

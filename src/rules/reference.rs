@@ -3,7 +3,7 @@
 use super::context::{Context, Subject};
 use crate::findings::{Findings, rules};
 use crate::model::reflect::Record;
-use crate::model::{AffectedItem, BomLine, Installation, Reference, Substitute, Unit};
+use crate::model::{AffectedItem, BomLine, Installation, Product, Reference, Substitute, Unit};
 use crate::words::quoted;
 
 rules! {
@@ -105,7 +105,8 @@ fn follow(
         Some(it) if !has_number || it.number.trim().eq_ignore_ascii_case(number.trim()) => return,
         Some(it) => (&NUMBER_MISMATCH, format!("names {number} but points to {}", it.title())),
     };
-    let noun = if subject.is(record) { "drawing reference" } else { record.shape().noun };
+    let noun =
+        if record.as_a::<Product>().is_some() { "drawing reference" } else { record.shape().noun };
     let message = format!("this {noun} of {subject} {fault}");
     findings.push(subject.finding(rule, record, field, message));
 }

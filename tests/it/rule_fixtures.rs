@@ -19,6 +19,7 @@ struct Conversion {
     #[serde(default)]
     no_carry: bool,
     password: Option<String>,
+    assembly: Option<String>,
 }
 
 fn rule_of(fixture: &Path) -> &str {
@@ -31,8 +32,9 @@ fn findings(fixture: &Path) -> Findings {
     let Ok(settings) = std::fs::read_to_string(settings) else {
         return Document::read(fixture, &options).unwrap().validate().unwrap();
     };
-    let Conversion { to, no_carry, password } = toml::from_str(&settings).unwrap();
+    let Conversion { to, no_carry, password, assembly } = toml::from_str(&settings).unwrap();
     (options.no_carry, options.password, options.ignore_errors) = (no_carry, password, true);
+    options.assembly = assembly;
     let mut document = Document::read(fixture, &options).unwrap();
     document.write(Scratch::new().path(&format!("out.{to}")), &options).unwrap().findings
 }
@@ -61,7 +63,9 @@ fn assert_triggers(fixture: &Path) {
 fn each_fixture_triggers_its_rule() {
     insta::glob!("../../fixtures/rules", "*.*", |fixture| {
         let is = |suffix: &str| fixture.extension().is_some_and(|it| it == suffix);
-        if !is("toml") && (cfg!(feature = "sqlite") || !is("sqlite")) {
+        let is_built_in = (cfg!(feature = "sqlite") || !is("sqlite"))
+            && (cfg!(feature = "workbook") || !is("xlsx"));
+        if !is("toml") && is_built_in {
             assert_triggers(fixture);
         }
     });

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::pairing::Member;
 use crate::analysis::Amount;
-use crate::analysis::meaning::{Entry, Name};
+use crate::analysis::description::{Description, Name};
 use crate::model::Quantity;
 
 /// Joins the lines of each part that has more of them on one side than on the other.
@@ -37,7 +37,7 @@ pub fn in_one_form<'e, 'a>(sides: [Vec<Member<'e, 'a>>; 2]) -> [Vec<Member<'e, '
 }
 
 /// What lines must share to be joined. Those with designators may differ in their find numbers.
-fn joining_key<'e>(line: &'e Entry) -> Option<([&'e str; 7], u64)> {
+fn joining_key<'e>(line: &'e Description) -> Option<([&'e str; 7], u64)> {
     Quantity::from(line.key("quantity")).value()?;
     let place = if line.key("designators").is_empty() { "find_number" } else { "" };
     let paths =
@@ -47,14 +47,14 @@ fn joining_key<'e>(line: &'e Entry) -> Option<([&'e str; 7], u64)> {
 }
 
 /// One line with the sum of the quantities, and each other value of any of the lines.
-fn joined<'a>(lines: &[&Member<'_, 'a>]) -> Option<Entry<'a>> {
+fn joined<'a>(lines: &[&Member<'_, 'a>]) -> Option<Description<'a>> {
     let [first, _, ..] = lines else { return None };
     let quantities = lines.iter().filter_map(|it| Quantity::from(it.key("quantity")).value());
     let sum = Amount::sum(quantities).value()?;
 
     // A value that one line repeats stays repeated, and one that the lines share is given once.
     let (mut facts, mut members) = (HashSet::default(), HashSet::default());
-    let mut line = Entry { facts: Vec::new(), members: Vec::new(), ..***first };
+    let mut line = Description { facts: Vec::new(), members: Vec::new(), ..***first };
     for part in lines {
         let others = || part.facts.iter().filter(|it| it.name != Name::of("quantity"));
         line.facts.extend(others().filter(|it| !facts.contains(&(it.name, &it.key))).cloned());

@@ -6,28 +6,32 @@ use std::hash::Hash;
 use foldhash::{HashMap, HashSet};
 
 use super::{lines, values};
-use crate::analysis::meaning::{Entry, Kind, Name};
+use crate::analysis::description::{Description, Kind, Name};
+use crate::model::reflect::RecordType;
 use crate::model::{Text, natural_order};
 
 /// An entry that is in a package, or one that stands for several.
-pub type Member<'e, 'a> = Cow<'e, Entry<'a>>;
+pub type Member<'e, 'a> = Cow<'e, Description<'a>>;
 
 /// An old member and the new one that it became. Either may be missing.
 pub type Pair<'e, 'a> = [Option<Member<'e, 'a>>; 2];
 
 /// The members that differ: first those of the new list, in its order, and then the removed ones.
-pub fn pairs<'e, 'a>(noun: &str, lists: [Vec<&'e Entry<'a>>; 2]) -> Vec<Pair<'e, 'a>> {
+pub fn pairs<'e, 'a>(
+    record: Option<RecordType>,
+    lists: [Vec<&'e Description<'a>>; 2],
+) -> Vec<Pair<'e, 'a>> {
     let mut same = Pairing::new(lists.map(|list| list.into_iter().map(Cow::Borrowed).collect()));
     same.pair_by(|entry| Some(entry.digest));
     let mut rest = same.unpaired();
-    if noun == "BOM line" {
+    if record == Some(RecordType::BomLine) {
         rest = lines::in_one_form(rest);
     }
     // Of several revisions, the latest is the one that a new revision follows.
     rest[0].sort_by(|a, b| natural_order(a.value("revision"), b.value("revision")));
 
     let mut pairing = Pairing::new(rest);
-    for paths in Kind::of(noun).identities {
+    for paths in Kind::of(record).identities {
         pairing.pair_by(|entry| identity(entry, paths));
     }
     pairing.pair_the_last_two();
@@ -39,7 +43,7 @@ pub fn pairs<'e, 'a>(noun: &str, lists: [Vec<&'e Entry<'a>>; 2]) -> Vec<Pair<'e,
 }
 
 /// The keys of the fields at `paths`, unless the entry has none of them.
-fn identity(entry: &Entry, paths: &'static str) -> Option<Vec<Vec<Text>>> {
+fn identity(entry: &Description, paths: &'static str) -> Option<Vec<Vec<Text>>> {
     if paths == Kind::TITLE {
         return Some(vec![vec![entry.title().into()]]);
     }
@@ -73,7 +77,7 @@ impl<'e, 'a> Pairing<'e, 'a> {
     }
 
     /// Pairs the free members that have one key, from the ends of the lists.
-    fn pair_by<K: Eq + Hash>(&mut self, key: impl Fn(&Entry) -> Option<K>) {
+    fn pair_by<K: Eq + Hash>(&mut self, key: impl Fn(&Description) -> Option<K>) {
         let [old, new] = self.free();
         let mut waiting = HashMap::<K, Vec<usize>>::default();
         for (key, at) in old.into_iter().filter_map(|at| Some((key(&self.lists[0][at])?, at))) {
@@ -90,8 +94,8 @@ impl<'e, 'a> Pairing<'e, 'a> {
         if let (&[old], &[new]) = (&old[..], &new[..]) {
             let (before, after) = (&self.lists[0][old], &self.lists[1][new]);
             // Items that have no more in common than a revision are not taken for one.
-            let is_telling =
-                after.facts.len() > 1 && (after.noun != "item" || !after.key("name").is_empty());
+            let is_telling = after.facts.len() > 1
+                && (!after.is(RecordType::Product) || !after.key("name").is_empty());
             if is_telling && values::edits(before, after).len() == 1 {
                 self.partners[new] = Some(old);
             }

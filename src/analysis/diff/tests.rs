@@ -10,9 +10,9 @@ use crate::model::{Package, Text};
 /// Calls `visit` with every text field, after giving each empty list one member.
 fn each_text(record: &mut dyn Record, visit: &mut dyn FnMut(String, &mut Text)) {
     let shape = record.shape();
-    for (index, (name, _)) in shape.fields.iter().enumerate() {
+    for (index, field) in shape.fields.iter().enumerate() {
         match record.field_mut(index) {
-            ViewMut::Text(text) => visit(format!("{} {name}", shape.noun), text),
+            ViewMut::Text(text) => visit(format!("{} {}", shape.noun, field.name), text),
             ViewMut::Group(group) => each_text(group, visit),
             ViewMut::List(list) => {
                 if list.len() == 0 {
@@ -52,6 +52,7 @@ fn an_edit_to_any_field_is_seen_unless_that_is_a_key_or_a_supplied_value() {
         "approved manufacturer part_id",
         "attribute detail field",
         "extra replaces",
+        "format extras guard",
         "format extras marked",
         "reference unlinked",
     ];

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::Side;
-use crate::analysis::meaning::{Entry, Fact, Name};
+use crate::analysis::description::{Description, Fact, Name};
 use crate::model::{Text, parse_date};
 
 /// How the values of one name differ.
@@ -29,7 +29,7 @@ impl Edit<'_> {
 }
 
 /// An edit for each name whose values differ, in the records' order.
-pub fn edits<'a>(old: &Entry<'a>, new: &Entry<'a>) -> Vec<Edit<'a>> {
+pub fn edits<'a>(old: &Description<'a>, new: &Description<'a>) -> Vec<Edit<'a>> {
     let (mut groups, mut places) = (Vec::<(Name, [Vec<&Fact>; 2])>::new(), HashMap::default());
     for (side, entry) in [old, new].into_iter().enumerate() {
         for fact in &entry.facts {

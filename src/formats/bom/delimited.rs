@@ -2,33 +2,16 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, WINDOWS_1252};
-
-use super::sheet::{Row, Sheet};
+use super::sheet::{Sheet, SheetRow};
 use crate::Result;
-use crate::io::decode::{Decoded, guess_code_page};
-use crate::io::table::{Rows, SEPARATORS, write_row};
+use crate::io::table::{SEPARATORS, TextRows, write_row};
 use crate::model::{Interner, Quantity};
 
 /// How many rows are looked at to tell the separator.
 const SAMPLE: usize = 200;
 
-/// A file as text, and the code page that it was taken to be in, if it is not in Unicode.
-pub fn decode(bytes: &[u8]) -> Result<(String, Option<&'static Encoding>)> {
-    let (mut decoded, mut text) = (Decoded::new(bytes)?, String::new());
-    std::io::Read::read_to_string(&mut decoded, &mut text)?;
-    if decoded.first_misfit.is_none() {
-        return Ok((text, None));
-    }
-    let encoding = guess_code_page(bytes);
-    Ok(match encoding == WINDOWS_1252 {
-        true => (text, Some(encoding)),
-        false => (encoding.decode_without_bom_handling(bytes).0.into_owned(), Some(encoding)),
-    })
-}
-
 /// Reads `text` with the separator that gives a row the highest `score`.
-pub fn read(text: &str, score: impl Fn(&Row) -> usize) -> Result<Sheet> {
+pub fn read(text: &str, score: impl Fn(&SheetRow) -> usize) -> Result<Sheet> {
     let start = &text[..text.floor_char_boundary(64 << 10)];
     let merit = |separator: &u8| {
         let mut rows = Vec::new();
@@ -48,16 +31,16 @@ pub fn read(text: &str, score: impl Fn(&Row) -> usize) -> Result<Sheet> {
     Ok(sheet)
 }
 
-fn parse(text: &str, separator: u8, most: usize, all: &mut Vec<Row>) -> Result<()> {
+fn parse(text: &str, separator: u8, most: usize, all: &mut Vec<SheetRow>) -> Result<()> {
     let text = tighten(text, separator.into());
     let (mut rows, mut interner) =
-        (Rows::new(text.as_bytes(), |_| separator)?, Interner::default());
+        (TextRows::new(text.as_bytes(), |_| separator)?, Interner::default());
     while all.len() < most
         && let Some(row) = rows.next()?
     {
         if !row.is_blank() {
             let cells = row.cells().map(|cell| interner.intern(cell)).collect();
-            all.push(Row { line: row.line, cells });
+            all.push(SheetRow { line: row.line, cells });
         }
     }
     Ok(())
@@ -86,11 +69,11 @@ fn tighten(text: &str, separator: char) -> Cow<'_, str> {
 }
 
 /// Reads a report whose columns are lined up with spaces, each under the start of its heading.
-fn aligned(text: &str, score: impl Fn(&Row) -> usize) -> Option<Vec<Row>> {
+fn aligned(text: &str, score: impl Fn(&SheetRow) -> usize) -> Option<Vec<SheetRow>> {
     let lines = || (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
-    let whole = |line, text: &str| Row { line, cells: vec![text.into()] };
+    let whole = |line, text: &str| SheetRow { line, cells: vec![text.into()] };
     let (first, header) = lines().take(SAMPLE).find(|&(line, text)| {
-        score(&Row { line, cells: text.split("  ").map(Into::into).collect() }) > 0
+        score(&SheetRow { line, cells: text.split("  ").map(Into::into).collect() }) > 0
     })?;
     let body = lines().filter(|(line, _)| *line > first).take(SAMPLE);
     let body: Vec<Vec<char>> = body.map(|(_, text)| text.chars().collect()).collect();
@@ -112,12 +95,12 @@ fn aligned(text: &str, score: impl Fn(&Row) -> usize) -> Option<Vec<Row>> {
         }
         let ends = starts[1..].iter().copied().chain([usize::MAX]);
         let cell = |(&start, end)| chars.iter().take(end).skip(start).collect::<String>().into();
-        Row { line, cells: starts.iter().zip(ends).map(cell).collect() }
+        SheetRow { line, cells: starts.iter().zip(ends).map(cell).collect() }
     };
     Some(lines().map(cut).collect())
 }
 
-pub fn write(rows: &[Row], separator: u8) -> Vec<u8> {
+pub fn write(rows: &[SheetRow], separator: u8) -> Vec<u8> {
     let mut out = Vec::new();
     for row in rows {
         write_row(&mut out, separator, row.cells.iter().map(|cell| guard(cell)));

@@ -5,17 +5,21 @@ use std::io::Read;
 use super::read::is_bom;
 use super::role::Role;
 use super::sheet::Sheet;
-use super::{delimited, read, workbook};
-use crate::Result;
+use super::{FORMAT, read, workbook};
 use crate::formats::Recognition;
+use crate::io::decode::decode_all;
 use crate::io::{Packing, Source};
-
-/// How the names of the files that are read end. Only the first three are written.
-pub const SUFFIXES: [&str; 7] = ["csv", "tsv", "xlsx", "xls", "xlsm", "xlsb", "ods"];
+use crate::{Options, Result};
 
 /// Fails on a name that is no role of a column.
-pub fn check_role(name: &str) -> Result<()> {
-    Role::named(name).map(drop)
+pub fn check_roles(options: &Options) -> Result<()> {
+    let mut roles = options.columns.iter().chain(&options.headings);
+    roles.try_for_each(|(role, _)| Role::named(role).map(drop))
+}
+
+/// Whether a delimited file has our own headings. A workbook's start does not show them.
+pub fn may_be_ours(start: &str) -> bool {
+    start.starts_with("<?xml") || read::glance(start).rows.iter().any(read::has_our_headings)
 }
 
 /// A spreadsheet is surely a BOM if its headings and values say so. One that only has the name or
@@ -26,9 +30,9 @@ pub fn recognize(source: &Source) -> Result<Recognition> {
         _ if is_spreadsheet => Recognition::Likely(0),
         _ => Recognition::No,
     };
-    let has_suffix =
-        |name: &str| name.rsplit_once('.').is_some_and(|(_, end)| SUFFIXES.contains(&end));
-    let is_named = has_suffix(&source.name.to_lowercase());
+    let name = source.name.to_lowercase();
+    let mut suffixes = FORMAT.suffixes_read();
+    let is_named = name.rsplit_once('.').is_some_and(|(_, end)| suffixes.any(|it| it == end));
     if is_workbook(source)? {
         return Ok(judge(open_workbook(source), is_named || source.packing == Packing::Zip));
     }
@@ -39,7 +43,7 @@ pub fn recognize(source: &Source) -> Result<Recognition> {
     if head.trim_start().starts_with(['<', '{']) || head.trim().is_empty() {
         return Ok(Recognition::No);
     }
-    let text = delimited::decode(&start(source, 32 << 10)?).map_or(head, |(text, _)| text);
+    let text = decode_all(&start(source, 32 << 10)?).map_or(head, |(text, _)| text);
     Ok(judge(Ok(vec![read::glance(&text)]), is_named))
 }
 

@@ -1,13 +1,13 @@
 //! The sheets of our workbook beside the BOM: which field each column holds.
 
-use super::phrases;
+use super::cell_text;
 use super::role::Role;
-use crate::model::path::FieldPath;
-use crate::model::reflect::{Record, Shape, Shaped, View, ViewMut};
+use crate::account::Places;
+use crate::model::reflect::{Field, Record, Shape, Shaped, View, ViewMut, field};
 use crate::model::{AffectedItem, ApprovedManufacturer, Attachment, Change, Markings, Text};
 
 pub const BOM: &str = "BOM";
-/// It follows from the BOM, and is not read.
+/// It follows from the BOM, and is only checked against that.
 pub const PARTS: &str = "Parts";
 pub const MANUFACTURERS: &str = "Manufacturers";
 pub const CHANGES: &str = "Changes";
@@ -78,6 +78,55 @@ pub const ATTACHMENT: Fields = Fields(
     ],
 );
 
+/// The column of the BOM sheet that says where each row belongs, however the sheet is sorted.
+pub const POSITION: &str = "Outline Position";
+
+/// Where each field is: its column of the BOM, by our own heading, or its sheet and column.
+pub fn places() -> Places {
+    let columns = [
+        (field!(Product.number), Role::Number),
+        (field!(Product.revision), Role::Revision),
+        (field!(Product.name), Role::Name),
+        (field!(Product.source), Role::Source),
+        (field!(Product.kind), Role::Kind),
+        (field!(Product.classification), Role::Class),
+        (field!(Product.lifecycle), Role::Lifecycle),
+        (field!(Product.unit), Role::Unit),
+        (field!(Product.top_level), Role::Level),
+        (field!(Product.manufacturers), Role::Mpn),
+        (field!(BomLine.child.number), Role::Number),
+        (field!(BomLine.find_number), Role::Find),
+        (field!(BomLine.quantity), Role::Quantity),
+        (field!(BomLine.unit), Role::Unit),
+        (field!(BomLine.designators), Role::Designators),
+        (field!(BomLine.kind), Role::Usage),
+        (field!(BomLine.effectivity), Role::Effectivity),
+        (field!(BomLine.substitutes), Role::Substitutes),
+        (field!(BomLine.description), Role::Description),
+        (field!(BomLine.notes), Role::Notes),
+    ];
+    let markings = Field::leaves(Markings::SHAPE.of).map(|field| (field, Role::Markings));
+    let columns = columns.into_iter().chain(markings);
+    let mut places: Places =
+        columns.map(|(field, role)| (field, format!("column {}", role.heading()))).collect();
+    places.extend(
+        [field!(Product.attributes), field!(BomLine.attributes)].map(|it| (it, "column".into())),
+    );
+    places.insert(field!(Package.changes), format!("sheet {CHANGES}"));
+    for (sheet, Fields(shape, columns)) in [
+        (MANUFACTURERS, MANUFACTURER),
+        (CHANGES, CHANGE),
+        (CHANGES, AFFECTED),
+        (ATTACHMENTS, ATTACHMENT),
+    ] {
+        let place = |(heading, path): &(&str, &str)| {
+            (Field::resolve(shape.of, path), format!("sheet {sheet}, column {heading}"))
+        };
+        places.extend(columns.iter().map(place));
+    }
+    places
+}
+
 impl Fields {
     pub fn headings(&self) -> impl Iterator<Item = &'static str> + use<> {
         self.1.iter().map(|(heading, _)| *heading)
@@ -85,9 +134,9 @@ impl Fields {
 
     /// The cells of a record.
     pub fn cells(&self, record: &dyn Record) -> Vec<Text> {
-        let cell = |(_, path): &(_, &str)| match FieldPath::resolve(self.0, path).0.view(record) {
+        let cell = |(_, path): &(_, &str)| match Field::resolve(self.0.of, path).view(record) {
             View::Text(text) => text.clone(),
-            View::Group(group) => group.as_a().map(phrases::markings).unwrap_or_default(),
+            View::Group(group) => group.as_a().map(cell_text::markings).unwrap_or_default(),
             View::List(_) => unreachable!("no column is a list"),
         };
         self.1.iter().map(cell).collect()
@@ -97,15 +146,15 @@ impl Fields {
     pub fn record<T: Shaped>(&self, cell: impl Fn(&str) -> Text) -> T {
         let mut record = T::default();
         for (heading, path) in self.1 {
-            let (value, (path, _)) = (cell(heading), FieldPath::resolve(self.0, path));
+            let (value, field) = (cell(heading), Field::resolve(self.0.of, path));
             if value.is_empty() {
                 continue;
-            } else if let View::Text(_) = path.view(&record) {
-                *path.text_mut(&mut record) = value;
-            } else if let ViewMut::Group(group) = record.field_mut(path.field)
+            } else if let View::Text(_) = field.view(&record) {
+                *field.text_mut(&mut record) = value;
+            } else if let ViewMut::Group(group) = field.view_mut(&mut record)
                 && let Some(markings) = group.as_a_mut::<Markings>()
             {
-                *markings = phrases::read_markings(&value);
+                *markings = cell_text::read_markings(&value);
             }
         }
         record

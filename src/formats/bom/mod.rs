@@ -5,10 +5,11 @@
 //! file <- delimited, workbook <- Book   <- write <- Package
 //! ```
 
+mod cell_text;
 mod delimited;
 mod detect;
 mod lists;
-mod phrases;
+mod parts;
 mod read;
 mod role;
 mod rules;
@@ -18,9 +19,10 @@ mod vocabulary;
 mod workbook;
 mod write;
 
-pub use detect::{SUFFIXES, check_role};
+use std::sync::LazyLock;
 
-use super::{Form, Format};
+use super::{Form, Format, FormatOption};
+use crate::account::Places;
 use crate::io::Packing;
 use crate::model::reflect::Origin;
 use crate::model::{Attribute, AttributeGroup, Text, ThinVec, thin_vec};
@@ -28,19 +30,20 @@ use crate::model::{Attribute, AttributeGroup, Text, ThinVec, thin_vec};
 pub static FORMAT: Format = Format {
     name: "bom",
     title: "BOM spreadsheet",
-    forms: &[
-        Form::new("csv", Packing::File),
-        Form::new("tsv", Packing::File),
-        Form::new("xlsx", Packing::File),
-    ],
-    extension: None,
+    forms: &[Form::text("csv"), Form::text("tsv"), Form::new("xlsx", Packing::File)],
     recognize: detect::recognize,
     read: Some(read::read),
     write: write::write,
-    schema: None,
-    mapping: None,
     rules: &[rules::RULES],
+    places: &PLACES,
+    options: &[FormatOption::Assembly, FormatOption::Columns],
+    check_options: detect::check_roles,
+    may_be_ours: detect::may_be_ours,
+    other_suffixes: &["xls", "xlsm", "xlsb", "ods"],
+    ..Format::BASIC
 };
+
+static PLACES: LazyLock<Places> = LazyLock::new(lists::places);
 
 /// The label of the additional attributes that are a sheet's columns.
 const GROUP: &str = "Spreadsheet";
@@ -63,7 +66,7 @@ fn from_columns(groups: &[AttributeGroup]) -> impl Iterator<Item = &Attribute> {
 
 /// The records that one row can give. Reading and writing agree on the place of each.
 #[derive(Clone, Copy)]
-enum Place {
+enum RowPart {
     Item,
     Line,
     ListedManufacturer,
@@ -76,7 +79,7 @@ enum Place {
     Substitute(usize),
 }
 
-impl Place {
+impl RowPart {
     fn in_row(self, line: u32) -> Origin {
         let part = match self {
             Self::Item => 1,
@@ -88,6 +91,6 @@ impl Place {
             Self::Manufacturer(rank) => 7 + 2 * rank,
             Self::Substitute(rank) => 8 + 2 * rank,
         };
-        Origin { part: part.try_into().unwrap_or(u16::MAX), line, index: line }
+        Origin::new(part.try_into().unwrap_or(u16::MAX), line, line)
     }
 }

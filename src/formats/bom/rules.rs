@@ -39,6 +39,14 @@ crate::findings::rules! {
     /// Help: if one is a line of its own, give it a part number and a quantity
     CONTINUED_ROWS: Note = "sheet" / "continued-rows";
 
+    /// A cell of a BOM line is not converted.
+    ///
+    /// A subassembly that is listed under several assemblies is read from its first listing, so
+    /// what only a later one says has no place. Nor has the find number of a top-level item.
+    ///
+    /// Help: put the value in the first listing too, if it is needed
+    SKIPPED_CELL: Warning = "sheet" / "skipped-cell";
+
     /// A row below the headings is no BOM line, and is not converted.
     ///
     /// It names no part, or is only a remark or the title of a section.
@@ -61,6 +69,22 @@ crate::findings::rules! {
     ///
     /// Help: to read another sheet, give its name with --assembly; or save the table on its own
     OTHER_TABLE: Warning = "sheet" / "other-table";
+
+    /// The rows of a workbook that cmconv wrote have been sorted or moved.
+    ///
+    /// A row's level says which assembly it is in only while the rows stand in their order. So they
+    /// are read in the order of the column `Outline Position`.
+    ///
+    /// Help: to move a line to another assembly, move its row and clear its Outline Position
+    SORTED_SHEET: Warning = "sheet" / "sorted-sheet";
+
+    /// Two places in a workbook that cmconv wrote say different things.
+    ///
+    /// The Parts sheet only repeats the others, and a change is repeated on each of its rows. An
+    /// edit to such a copy is not read.
+    ///
+    /// Help: make the edit on the BOM or Manufacturers sheet, or on the change's first row
+    SHEETS_DISAGREE: Warning = "sheet" / "sheets-disagree";
 
     /// A title or a footer may be a restrictive marking.
     ///

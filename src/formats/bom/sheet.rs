@@ -7,19 +7,20 @@ pub struct Sheet {
     /// Its name in its workbook. A delimited file's one sheet has none.
     pub name: String,
     /// The rows that have anything in them.
-    pub rows: Vec<Row>,
+    pub rows: Vec<SheetRow>,
     /// What parts the cells, if it is a delimited file.
     pub separator: Option<u8>,
+    pub is_hidden: bool,
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Row {
+pub struct SheetRow {
     /// Its line in a file, or its number in a workbook's sheet. Both count from 1.
     pub line: u32,
     pub cells: Vec<Text>,
 }
 
-impl Row {
+impl SheetRow {
     /// A cell without the space around it.
     pub fn get(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| cell.trim())

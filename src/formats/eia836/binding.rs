@@ -5,37 +5,25 @@ use std::sync::LazyLock;
 use foldhash::HashMap;
 
 use super::codes::{Codes, sections};
-use super::kinds;
 use super::vocabulary::{Name, Path};
-use crate::carry::Field;
-use crate::model::Package;
-use crate::model::path::FieldPath;
-use crate::model::reflect::{Kind, Shape, Shaped};
+use crate::account::Places;
+use crate::formats::rows_by_field;
+use crate::model::reflect::{Field, Kind, RecordType, Shape};
 
 const TABLE: &str = include_str!("binding.txt");
 
 static BLOCKS: LazyLock<HashMap<&str, Block>> = LazyLock::new(|| {
-    let mut shapes = HashMap::default();
-    add_shapes(Package::SHAPE, &mut shapes);
     let lines: HashMap<_, _> = sections(TABLE).map(|(name, _, lines)| (name, lines)).collect();
-    let block = |(name, noun, own): (_, &str, Vec<&'static str>)| {
+    let block = |(name, id, own): (_, &str, Vec<&'static str>)| {
         let included = |line: &'static str| match line.strip_prefix("+ ") {
             Some(other) => lines[other].clone(),
             None => vec![line],
         };
-        (name, Block::new(shapes[noun], own.into_iter().flat_map(included)))
+        let record = RecordType::with_id(id).unwrap_or_else(|| panic!("no record type is {id}"));
+        (name, Block::new(record.shape(), own.into_iter().flat_map(included)))
     };
     sections(TABLE).map(block).collect()
 });
-
-fn add_shapes(shape: &'static Shape, shapes: &mut HashMap<&'static str, &'static Shape>) {
-    shapes.insert(shape.noun, shape);
-    for (_, kind) in shape.fields {
-        if let Kind::Group(inner) | Kind::List(inner) = kind {
-            add_shapes(inner, shapes);
-        }
-    }
-}
 
 /// The fields of one kind of record in one kind of element.
 pub struct Block {
@@ -45,12 +33,11 @@ pub struct Block {
 /// A field with its alternative places.
 pub struct Bound {
     /// None stands for the record itself.
-    pub at: Option<FieldPath>,
-    label: Field,
-    pub rows: Vec<Row>,
+    pub at: Option<Field>,
+    pub rows: Vec<Alternative>,
 }
 
-pub struct Row {
+pub struct Alternative {
     pub path: Path,
     source: &'static str,
     pub way: Way,
@@ -90,18 +77,17 @@ impl Block {
         for line in lines {
             let words: Vec<_> = line.split_whitespace().collect();
             let [field, source, ref words @ ..] = words[..] else { panic!("{line} has no path") };
-            let (at, kind) = (field != ".").then(|| FieldPath::resolve(shape, field)).unzip();
-            let kind = kind.unwrap_or(Kind::Group(shape));
+            let at = (field != ".").then(|| Field::resolve(shape.of, field));
+            let kind = at.map_or(Kind::Group(shape), |field| field.declared().kind);
             let last_step = source.rsplit('/').next().unwrap_or(source);
-            let row =
-                Row { path: Name::path(source), source, way: Way::new(kind, last_step, words) };
-            let (group, name) = field.split_once('.').unwrap_or(("", field));
+            let row = Alternative {
+                path: Name::path(source),
+                source,
+                way: Way::new(kind, last_step, words),
+            };
             match fields.iter_mut().find(|bound| bound.at == at) {
                 Some(bound) => bound.rows.push(row),
-                None => {
-                    let label = Field { group, ..Field::new(shape.noun, name) };
-                    fields.push(Bound { at, label, rows: vec![row] });
-                }
+                None => fields.push(Bound { at, rows: vec![row] }),
             }
         }
         Self { fields }
@@ -112,9 +98,9 @@ impl Way {
     fn new(kind: Kind, last_step: &'static str, words: &[&'static str]) -> Self {
         let block = words.first().copied().unwrap_or(last_step);
         match (kind, words) {
-            (Kind::Text, ["person"]) => Self::Person,
-            (Kind::Text, [kind @ ("Voice" | "Facsimile")]) => Self::Phone(kind),
-            (Kind::Text, _) => Self::Value(words.iter().fold(Value::default(), Value::with)),
+            (Kind::Text(_), ["person"]) => Self::Person,
+            (Kind::Text(_), [kind @ ("Voice" | "Facsimile")]) => Self::Phone(kind),
+            (Kind::Text(_), _) => Self::Value(words.iter().fold(Value::default(), Value::with)),
             (Kind::Group(_), ["product"]) => Self::Product,
             (Kind::Group(_), ["document"]) => Self::Document,
             (Kind::Group(_), _) => Self::Group(block),
@@ -140,39 +126,34 @@ impl Value {
     }
 }
 
-/// Where each field goes. Where kinds of element differ, it is the place in the usual kind.
-pub fn mapping() -> Vec<(Field, String)> {
+/// Where each field is. Where kinds of element differ, it is the place in the usual kind.
+pub static PLACES: LazyLock<Places> = LazyLock::new(|| {
     const USUAL: [&str; 3] = ["HardwareProductDetailRecord", "ChangeProposal", "AffectedProduct"];
-    let label = |&(noun, field, place): &(_, &'static str, &str)| {
-        let (group, name) = field.split_once('.').unwrap_or(("", field));
-        (Field { group, ..Field::new(noun, name) }, place.to_owned())
-    };
-    let mut all: Vec<_> = kinds::UNTABLED.iter().map(label).collect();
+    let by_code = rows_by_field(include_str!("places.txt"));
+    let mut all: Vec<_> = by_code.map(|(field, place)| (field, place.to_owned())).collect();
     // A release record is too rare a kind of change for its one extra field to count as a place.
     let blocks = sections(TABLE).map(|(name, ..)| name).filter(|name| *name != "ReleasedDocument");
     for name in USUAL.into_iter().chain(blocks) {
-        for Bound { label, rows, .. } in &Block::named(name).fields {
-            let (way, place) = (&rows[0].way, last_term(rows[0].source, name));
-            let inner = match way {
-                Way::Product => Some("Part-MaterialIdentification"),
-                Way::Document => Some("DocumentIdentification"),
-                Way::Group(block) => Some(*block),
-                _ => None,
+        for Bound { at, rows } in &Block::named(name).fields {
+            let Some(field) = *at else { continue };
+            let inner = match rows[0].way {
+                Way::Product => "Part-MaterialIdentification",
+                Way::Document => "DocumentIdentification",
+                Way::Group(block) => block,
+                _ => {
+                    all.push((field, last_term(rows[0].source, name)));
+                    continue;
+                }
             };
-            match inner.filter(|_| !label.name.is_empty()).map(Block::named) {
-                Some(inner) => all.extend(inner.fields.iter().map(|it| {
-                    let field = Field { group: label.name, name: it.label.name, ..*label };
-                    (field, last_term(it.rows[0].source, name))
-                })),
-                None if label.name.is_empty() => {}
-                None => all.push((*label, place)),
-            }
+            all.extend(Block::named(inner).fields.iter().filter_map(|bound| {
+                let field = field.inner_named(bound.at?.declared().name)?;
+                Some((field, last_term(bound.rows[0].source, name)))
+            }));
         }
     }
-    let mut seen = foldhash::HashSet::default();
-    all.retain(|(field, _)| seen.insert(*field));
-    all
-}
+    // The first place of each field counts.
+    all.into_iter().rev().collect()
+});
 
 fn last_term(path: &str, block: &str) -> String {
     if path == "." { block } else { path.rsplit('/').next().unwrap_or(path) }.to_owned()

@@ -112,7 +112,7 @@ pub const SERIALS: &str = "TrackingIdentifierAssignmentRecord";
 
 /// What an element is to the record that it belongs to. A record may have one of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Role {
+pub enum Aspect {
     Own,
     /// A product's bill of material.
     Structure,
@@ -125,36 +125,4 @@ pub enum Role {
 }
 
 /// The further elements of records, by the element that hosts each record.
-pub type Aspects = HashMap<(NodeId, Role), NodeId>;
-
-/// The places of the fields that code maps, and not `binding.txt`.
-pub const UNTABLED: &[(&str, &str, &str)] = &[
-    ("package", "products", "a detail record, or Document"),
-    ("package", "changes", "ChangeProposal, or the object for its kind"),
-    ("package", "contacts", "Entity"),
-    ("package", "builds", "AsBuiltConfiguration"),
-    ("package", "baselines", "BaselinePerspective"),
-    ("package", "boards", "ChangeBoard"),
-    ("item", "source", "CAGECode"),
-    ("item", "number", "Part-MaterialIdentifier"),
-    ("item", "revision", "Part-MaterialRevisionIdentifier"),
-    ("item", "name", "Part-MaterialName"),
-    ("item", "kind", "the kind of detail record"),
-    ("item", "serial_numbers", SERIALS),
-    ("baseline", "kind", "the kind of baseline element"),
-    ("baseline", "item", "CI-Identifier"),
-    ("as-built product", "number", "Part-MaterialIdentifier"),
-    ("as-built product", "units", "AsBuiltConfigurationRecord"),
-    ("built unit", "product.source", "CAGECode"),
-    ("built unit", "product.number", "Part-MaterialIdentifier"),
-    ("built unit", "product.revision", "Part-MaterialRevisionIdentifier"),
-    ("built unit", "serial", "TrackingIdentifier"),
-    ("built unit", "lot", "TrackingIdentifier"),
-    ("built unit", "lots", "AsBuiltConfigurationRecord"),
-    ("built unit", "installed", "InstalledInHigherProduct"),
-    ("installed unit", "product.source", "CAGECode"),
-    ("installed unit", "product.number", "Part-MaterialIdentifier"),
-    ("installed unit", "product.revision", "Part-MaterialRevisionIdentifier"),
-    ("installed unit", "serial", "TrackingIdentifier"),
-    ("installed unit", "lot", "TrackingIdentifier"),
-];
+pub type Aspects = HashMap<(NodeId, Aspect), NodeId>;

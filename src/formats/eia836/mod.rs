@@ -6,28 +6,28 @@
 //! XML -> parse -> tree -> decode -> model -> encode -> tree -> write -> XML
 //! ```
 //!
-//! `binding.txt` says which field is which term. What a document has beyond that is its
-//! [`residue`], and what the model has beyond it is carried in `Extension` elements.
+//! `binding.txt` says which field is which term. What a document has beyond that is
+//! [`kept`], and what the model has beyond it is carried in `Extension` elements.
 
 mod binding;
 mod codes;
 mod decode;
 mod encode;
-mod follow;
+pub(super) mod kept;
 mod kinds;
 mod parse;
 mod place;
 mod print;
 mod read;
-mod residue;
 mod select;
+mod stand_ins;
 mod terms;
 mod tree;
 mod vocabulary;
 mod write;
 
 use self::vocabulary::Name;
-use super::{Form, Format, Recognition};
+use super::{Form, Format, FormatOption, Recognition};
 use crate::Result;
 use crate::io::xml::syntax::{continues_name, local};
 use crate::io::{EntryId, Packing, Source, xml};
@@ -35,17 +35,19 @@ use crate::io::{EntryId, Packing, Source, xml};
 pub static FORMAT: Format = Format {
     name: NAME,
     title: "EIA-836",
-    forms: &[Form::new("836.xml", Packing::File), Form::new("836.zip", Packing::Zip).with_files()],
+    forms: &[Form::text("836.xml"), Form::new("836.zip", Packing::Zip).with_files()],
     extension: Some("Extension elements"),
     recognize,
     read: Some(read::read),
     write: write::write,
     schema: Some(vocabulary::schema),
-    mapping: Some(binding::mapping),
     rules: &[RULES],
+    places: &binding::PLACES,
+    options: &[FormatOption::Object],
+    ..Format::BASIC
 };
 
-const NAME: &str = "eia836";
+pub(super) const NAME: &str = "eia836";
 /// The names of the document and of the folder of attached files, in a zip.
 const DOCUMENT: &str = "objects.836.xml";
 const FILES: &str = "files/";

@@ -7,8 +7,9 @@ use super::place::Placer;
 use super::tree::{NodeId, Tree};
 use super::vocabulary::{CARRIED, EXTENSION, HEADER, Name};
 use crate::Result;
-use crate::carry::{self, Entry};
+use crate::carry::{self, Carried};
 use crate::findings::Findings;
+use crate::formats::scheme1;
 use crate::io::xml::syntax::local;
 use crate::io::xml::{self, Event, Tag, Xml};
 use crate::model::{Extra, Interner, Text};
@@ -45,8 +46,10 @@ pub struct Parsed {
     pub tree: Tree,
     /// Whether the document's root was not `BusinessObjects`.
     pub is_bare: bool,
-    /// The entries of each element's `Extension`.
-    pub carried: HashMap<NodeId, Vec<Entry>>,
+    /// The values in each element's `Extension`.
+    pub carried: HashMap<NodeId, Vec<Carried>>,
+    /// Whether those are in version 1 of the scheme.
+    pub is_scheme_1: bool,
     /// What is no term or has no place, with the node that it was in.
     pub foreign: Vec<(NodeId, Extra)>,
 }
@@ -85,7 +88,13 @@ pub fn parse(xml: &mut Xml) -> Result<Parsed> {
     let (tree, root) = (Tree::new(xml.tag().line), Name::find(local(xml.tag().name)));
     let is_bare = root != Some(Name::root());
     let mut parser = Parser {
-        parsed: Parsed { tree, is_bare, carried: HashMap::default(), foreign: Vec::new() },
+        parsed: Parsed {
+            tree,
+            is_bare,
+            carried: HashMap::default(),
+            is_scheme_1: false,
+            foreign: Vec::new(),
+        },
         placer: Placer::default(),
         interner: Interner::default(),
         frames: vec![Frame::default()],
@@ -120,7 +129,7 @@ impl Parser {
         self.parsed.tree.line = line;
         let mut faults = Vec::new();
         if word == CARRIED && self.frame().wrapper.as_deref() == Some(EXTENSION) {
-            faults.extend(self.entry(parent, tag));
+            faults.extend(self.carried(parent, tag));
             frame.wrapper = self.frame().wrapper.clone();
         } else {
             let name = if word == EXTENSION { None } else { Name::find(word) };
@@ -150,15 +159,16 @@ impl Parser {
     }
 
     /// Takes a `Carried` element.
-    fn entry(&mut self, host: NodeId, tag: Tag) -> Option<crate::Finding> {
-        if self.version != carry::VERSION {
+    fn carried(&mut self, host: NodeId, tag: Tag) -> Option<crate::Finding> {
+        self.parsed.is_scheme_1 |= self.version == scheme1::VERSION;
+        if self.version != carry::VERSION && self.version != scheme1::VERSION {
             let version = std::mem::take(&mut self.version);
-            return (!version.is_empty()).then(|| carry::later_version(&version));
+            return (!version.is_empty())
+                .then(|| carry::later_version(&version).losing(EXTENSION, 1));
         }
-        let keys = Entry { path: "path", name: "name", value: "value", native: "native" };
-        let entry =
-            keys.map(|key| carry::unescape(self.interner.intern(tag.get(key).unwrap_or(""))));
-        self.parsed.carried.entry(host).or_default().push(entry);
+        let keys = Carried { path: "path", name: "name", value: "value", native: "native" };
+        let value = keys.map(|key| self.interner.intern(tag.get(key).unwrap_or("")));
+        self.parsed.carried.entry(host).or_default().push(value.unescaped());
         None
     }
 

@@ -1,28 +1,16 @@
 //! Prints a tree as XML, with an `Extension` in each record that has values to carry.
 
 use std::io::Write;
+use std::num::NonZeroU32;
 
+use super::NAME;
 use super::tree::{NodeId, Tree};
 use super::vocabulary::{CARRIED, EXTENSION};
 use crate::Result;
-use crate::carry::{self, Difference, Echo, Entry, Ledger, Packer};
+use crate::account::{Implied, Ledger};
+use crate::carry::{self, Carried, Packer, Pair, Pairs};
 use crate::io::in_order;
 use crate::io::xml::Markup;
-
-/// Whether a value that the package lacks follows from the rest, and so is no assumption.
-pub fn is_derived(Difference { field, exact, native }: Difference) -> bool {
-    let follows = matches!(
-        (field.noun, field.group, field.name),
-        ("item", "", "kind")
-            | ("attachment", "", "location")
-            | ("contact", "", "name")
-            | ("as-built product", "", "number")
-            | ("BOM redline", "", "edit")
-            | ("installed unit", "", "manufacturer")
-            | (_, "child" | "product" | "markings", _)
-    );
-    follows && exact.is_empty() && !native.is_empty()
-}
 
 /// A stretch of the document that can be printed on its own, with its depth.
 enum Piece {
@@ -31,20 +19,29 @@ enum Piece {
     End(NodeId, usize),
 }
 
-pub struct Printer<'a> {
+pub struct Printer<'a, 'p> {
     tree: &'a Tree,
-    echo: &'a Echo<'a>,
-    /// For each node, whether it is the element of a record.
-    hosts: Vec<bool>,
+    pairs: &'a Pairs<'a>,
+    /// For each node that is the element of a record, the place of that in `pairs`.
+    hosts: Vec<Option<NonZeroU32>>,
+    implied: &'a Implied<'p>,
     carries: bool,
-    is_declared: bool,
 }
 
-impl<'a> Printer<'a> {
-    pub fn new(tree: &'a Tree, echo: &'a Echo<'a>, carries: bool, is_declared: bool) -> Self {
-        let mut hosts = vec![false; tree.len()];
-        echo.spots().for_each(|(_, node)| hosts[node as usize] = true);
-        Self { tree, echo, hosts, carries, is_declared }
+impl<'a, 'p> Printer<'a, 'p> {
+    pub fn new(
+        tree: &'a Tree,
+        pairs: &'a Pairs<'a>,
+        implied: &'a Implied<'p>,
+        carries: bool,
+    ) -> Self {
+        let mut hosts = vec![None; tree.len()];
+        for (count, pair) in (1..).zip(&pairs.0) {
+            if let Some(Pair { written, .. }) = pair {
+                hosts[written.origin().index as usize] = NonZeroU32::new(count);
+            }
+        }
+        Self { tree, pairs, hosts, implied, carries }
     }
 
     /// Prints the document whose root is `top`. `own` is the package's `Extension`.
@@ -132,9 +129,7 @@ impl<'a> Printer<'a> {
     }
 
     fn end(&self, node: NodeId, out: &mut Markup, ledger: &mut Ledger) {
-        if self.hosts[node as usize] {
-            self.extension(node, out, ledger);
-        }
+        self.extension(node, out, ledger);
         let node = &self.tree[node];
         match node.text.as_str() {
             "" => out.close(node.name.as_str()),
@@ -142,23 +137,19 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Prints what is carried for the record at `node`, and accounts for it.
+    /// Prints what is carried for the record at `node`, if one is there, and accounts for it.
     pub fn extension(&self, node: NodeId, out: &mut Markup, ledger: &mut Ledger) {
+        let host = self.hosts[node as usize];
+        let Some(pair) = host.and_then(|count| self.pairs.0[count.get() as usize - 1]) else {
+            return;
+        };
         let mut is_open = false;
-        let mut hold = |entry: Entry<&str>| {
-            // Of what the user has supplied, this format needs only the declaration.
-            if entry
-                .path
-                .strip_prefix("supplied/")
-                .is_some_and(|it| it != "unrestricted" || !self.is_declared)
-            {
-                return;
-            }
+        let mut store = |carried: Carried<&str>| {
             if !std::mem::replace(&mut is_open, true) {
                 out.open(EXTENSION);
                 out.attribute("version", carry::VERSION);
             }
-            let Entry { path, name, value, native } = entry.escaped();
+            let Carried { path, name, value, native } = carried.escaped();
             out.open(CARRIED);
             out.attribute("path", &path);
             out.optional("name", &name);
@@ -166,9 +157,9 @@ impl<'a> Printer<'a> {
             out.optional("native", &native);
             out.close(CARRIED);
         };
-        let hold =
-            (self.carries && self.tree[node].name.takes_extension()).then_some(&mut hold as _);
-        self.echo.pack((0, node), &mut Packer::new(ledger, hold, &is_derived));
+        let has_room = self.carries && self.tree[node].name.takes_extension();
+        let store = has_room.then_some(&mut store as _);
+        Packer::new(ledger, self.implied, NAME).carrying(store).pack(pair);
         if is_open {
             out.close(EXTENSION);
         }

@@ -2,7 +2,7 @@
 
 use super::tree::{NodeId, Tree};
 use super::vocabulary::{HEADER, Name};
-use crate::carry::{Fate, Ledger};
+use crate::account::{Fate, Ledger};
 use crate::model::reflect::{Record, View, ViewMut};
 use crate::model::{Markings, Package};
 use crate::words::{listed, suggestion};
@@ -73,7 +73,8 @@ pub fn report_markings(package: &Package, mut merged: Markings, ledger: &mut Led
     let rank = |code: &str| SECURITY.iter().position(|it| it.eq_ignore_ascii_case(code));
     let products = package.products.iter().map(|it| &it.markings);
     for markings in products.chain(package.changes.iter().map(|it| &it.markings)) {
-        for (index, (name, view)) in (&**markings as &dyn Record).fields().enumerate() {
+        for (index, (field, view)) in (&**markings as &dyn Record).fields().enumerate() {
+            let name = field.name;
             let (View::Text(code), ViewMut::Text(so_far)) = (view, merged.field_mut(index)) else {
                 continue;
             };

@@ -85,7 +85,7 @@ impl Tree {
     }
 
     pub fn origin(&self, id: NodeId) -> Origin {
-        Origin { part: 0, line: self.lines.get(id as usize).copied().unwrap_or(0), index: id }
+        Origin::new(0, self.lines.get(id as usize).copied().unwrap_or(0), id)
     }
 
     #[inline]

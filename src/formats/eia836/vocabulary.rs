@@ -59,12 +59,12 @@ impl Slot {
 
 #[derive(Default)]
 struct Vocabulary {
-    entries: Vec<Entry>,
+    entries: Vec<Definition>,
     by_word: HashMap<&'static str, Name>,
     by_letters: HashMap<String, Name>,
 }
 
-struct Entry {
+struct Definition {
     word: &'static str,
     slots: Vec<Slot>,
     /// What its value may be, if it has one.
@@ -106,7 +106,7 @@ impl Vocabulary {
     fn add(&mut self, word: &'static str) -> Name {
         *self.by_word.entry(word).or_insert_with(|| {
             let name = Name(self.entries.len() as u16);
-            self.entries.push(Entry {
+            self.entries.push(Definition {
                 word,
                 slots: Vec::new(),
                 term: None,
@@ -156,7 +156,7 @@ impl Name {
     }
 
     #[inline]
-    fn entry(self) -> &'static Entry {
+    fn entry(self) -> &'static Definition {
         &VOCABULARY.entries[usize::from(self.0)]
     }
 

@@ -2,27 +2,27 @@
 
 use super::decode::decode;
 use super::encode::{Encoded, Encoder, Manner, REPORTS, encode};
-use super::follow::{follow, revive};
 use super::kinds::STRUCTURES;
-use super::print::{Printer, is_derived};
+use super::print::Printer;
+use super::stand_ins::{add_what_edits_need, anchor_at_stand_ins};
 use super::tree::Tree;
 use super::vocabulary::HEADER;
-use super::{DOCUMENT, FILES, NAME, residue, select};
+use super::{DOCUMENT, FILES, NAME, kept, select};
 use crate::Result;
-use crate::carry::{self, Difference, Echo, Fate, Field, Ledger, Packer};
+use crate::account::{Fate, Implied, Ledger, Subject};
+use crate::carry::{self, Packer, Pair, Pairs};
 use crate::formats::{UNMARKED, Writing};
 use crate::io::release;
 use crate::io::xml::Markup;
-use crate::model::reflect::{Kind, Record, View};
-use crate::model::{Markings, Package};
-use crate::words::counted;
+use crate::model::reflect::{Field, Kind, Record, RecordType, Shaped, field};
+use crate::model::{Flag, Package};
 
 pub fn write(writing: &mut Writing) -> Result<()> {
     let (package, options) = (writing.package, writing.options);
     let object = options.object.as_deref().map(select::object).transpose()?;
     let report = REPORTS.iter().find(|(element, _)| object.is_some_and(|it| it == *element));
-    let is_declared = residue::is_declared(package, options.markings.is_some());
-    let mut markings = residue::header_markings(package, is_declared);
+    let is_declared = kept::is_declared(package, options.markings.is_some());
+    let mut markings = kept::header_markings(package, is_declared);
     let mut encoded = match report {
         Some((element, fill)) => {
             markings = select::report_markings(package, markings, writing.ledger);
@@ -32,7 +32,7 @@ pub fn write(writing: &mut Writing) -> Result<()> {
         None => {
             let names_products = object.is_some_and(|it| it == STRUCTURES[0].0);
             let mut encoded = encode(package, Manner { markings: &markings, names_products });
-            put_back(writing, &mut encoded);
+            put_back(writing, &mut encoded, is_declared);
             encoded
         }
     };
@@ -51,77 +51,66 @@ pub fn write(writing: &mut Writing) -> Result<()> {
         tree.detach(header);
     }
 
-    let echo = decode(&encoded.tree).package;
-    follow(package, &echo, &mut encoded.anchors);
-    let paired = Echo::new(package, &echo, encoded.anchors, NAME);
-    let carries = !options.no_carry && report.is_none();
-    let printer = Printer::new(&encoded.tree, &paired, carries, is_declared);
-    let mut own = Markup::at_depth(1);
-    match object {
-        Some(_) => leave_out(package, &echo, &paired, report.is_some(), writing.ledger),
-        None => printer.extension(Tree::ROOT, &mut own, writing.ledger),
+    let mut written = decode(&encoded.tree).package;
+    // Of what the user has supplied, this format carries only the declaration.
+    written.supplied = package.supplied.clone();
+    if is_declared {
+        written.supplied.unrestricted = Flag::default();
     }
-    let is_bare =
-        object.is_some() || (residue::has(package, residue::BARE) && root_header.is_none());
+    anchor_at_stand_ins(package, &written, &mut encoded.anchors);
+    carry::match_up(package, &mut written, &encoded.anchors);
+    let (pairs, implied) = (Pairs::new(package, &written), Implied::new(package, Some(&written)));
+    let carries = !options.no_carry && report.is_none();
+    let printer = Printer::new(&encoded.tree, &pairs, &implied, carries);
+    let (mut own, mut ledger) = (Markup::at_depth(1), Ledger::default());
+    match object {
+        Some(_) => leave_out(package, &written, &implied, report.is_some(), &mut ledger),
+        None => printer.extension(Tree::ROOT, &mut own, &mut ledger),
+    }
+    let is_bare = object.is_some() || (kept::was_bare(package) && root_header.is_none());
     let top = lone.filter(|_| is_bare && own.bytes.is_empty()).unwrap_or(Tree::ROOT);
 
-    writing.sink.entry(DOCUMENT, |out| printer.document(top, &own, out, writing.ledger))?;
+    writing.sink.entry(DOCUMENT, |out| printer.document(top, &own, out, &mut ledger))?;
     drop(printer);
-    drop(paired);
-    release((encoded.tree, echo), package.is_large());
+    drop(implied);
+    release(encoded.tree, package.is_large());
+    writing.finish_with(written, carries && object.is_none() && !ledger.has(Fate::Lost));
+    writing.ledger.merge(ledger);
     writing.attach(FILES)
 }
 
-fn put_back(writing: &mut Writing, encoded: &mut Encoded) {
+fn put_back(writing: &mut Writing, encoded: &mut Encoded, is_declared: bool) {
     let header = encoded.tree.at(Tree::ROOT, HEADER);
-    let unapplied = residue::put_back(writing.package, encoded);
-    revive(writing.package, encoded, header);
-    writing.lose(Field::new("package", "extras").counting("format-specific value"), unapplied.lost);
-    if unapplied.edited > 0 {
-        let values = counted(unapplied.edited, "value");
-        let message = format!("edits to the data took the place of {values} kept from EIA-836");
-        writing.findings.push(carry::EDITED.finding(message));
-    }
+    let unapplied = kept::put_back(writing.package, encoded, is_declared);
+    add_what_edits_need(writing.package, encoded, header);
+    writing.account_for_kept(unapplied);
 }
 
 fn is_marked(package: &Package) -> bool {
-    package.any_owner(|record| {
-        let markings = record.shape().position("markings").map(|at| record.field(at));
-        markings.is_some_and(|markings| !markings.is_empty())
-    })
+    package.any_owner(|record| record.markings().is_some_and(|markings| !markings.is_empty()))
 }
 
 /// Accounts for the package itself, where only one kind of its objects is written. The records
 /// that are left out take their markings with them. A report tells of records, and holds none in full.
 fn leave_out(
     package: &Package,
-    echo: &Package,
-    paired: &Echo,
+    written: &Package,
+    implied: &Implied,
     is_report: bool,
     ledger: &mut Ledger,
 ) {
-    let is_excused = |it: Difference| match it.field.group {
-        "markings" => Markings::restricts(it.field.name, it.native) || is_derived(it),
-        _ => is_report || !it.field.things.is_empty(),
-    };
-    paired.pack((0, Tree::ROOT), &mut Packer::new(ledger, None, &is_excused));
-    for (at, &(name, kind)) in package.shape().fields.iter().enumerate() {
-        if let (Kind::List(shape), View::List(all), View::List(written)) =
-            (kind, package.field(at), echo.field(at))
-        {
-            let field = Field::new("package", name).counting(match name {
-                "products" if is_report => "full item record",
-                "changes" if is_report => "full change record",
-                "builds" if is_report => "full as-built record",
-                _ => shape.noun,
-            });
-            let is_data = name != "extras"
-                || package.extras.iter().any(|it| it.values.iter().any(|it| !it.is_layout()));
-            ledger.count(
-                is_data.then_some(Fate::Lost),
-                field,
-                all.len().saturating_sub(written.len()),
-            );
-        }
+    const IN_PART: [(Field, Subject); 3] = [
+        (field!(Package.products), Subject::things("package.products", "full item record")),
+        (field!(Package.changes), Subject::things("package.changes", "full change record")),
+        (field!(Package.builds), Subject::things("package.builds", "full as-built record")),
+    ];
+    let pair = Pair { written, original: Some(package), position: None };
+    Packer::new(ledger, implied, NAME).skipping(&|_| true).pack(pair);
+    for field in Package::SHAPE.lists_with_owners().map(|at| Field::at(RecordType::Package, at)) {
+        let Kind::List(member) = field.declared().kind else { continue };
+        let in_part = IN_PART.iter().find(|(list, _)| is_report && *list == field);
+        let subject = in_part.map_or(Subject::Members(field, member.of), |(_, subject)| *subject);
+        let count = field.list(package).len().saturating_sub(field.list(written).len());
+        ledger.count(Fate::Lost, subject, count);
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::reflect::{Record, View};
-use crate::model::{Extras, Markings, Package};
+use crate::model::Package;
+use crate::model::reflect::Record;
 
 pub struct Banner {
     pub words: String,
@@ -14,20 +14,13 @@ impl Banner {
     pub fn of(package: &Package) -> Self {
         let (mut restrictions, mut is_stated, mut has_others) = (BTreeSet::new(), false, false);
         (package as &dyn Record).walk_owners(&mut |record| {
-            for (name, view) in record.fields() {
-                match (name, view) {
-                    ("markings", View::Group(group)) if !group.is_empty() => {
-                        is_stated = true;
-                        let own = group.as_a().into_iter().flat_map(Markings::restrictions);
-                        restrictions.extend(own.map(|(field, code)| legend(field, code.trim())));
-                    }
-                    ("extras", View::List(list)) => {
-                        let mut all = list.members().filter_map(|it| it.as_a::<Extras>());
-                        has_others |= all.any(|it| it.marked.is_yes());
-                    }
-                    _ => {}
-                }
+            if let Some(markings) = record.markings().filter(|markings| !markings.is_empty()) {
+                is_stated = true;
+                restrictions.extend(
+                    markings.restrictions().map(|(field, code)| legend(field, code.trim())),
+                );
             }
+            has_others |= record.all_extras().iter().any(|extras| extras.marked.is_yes());
         });
         let mut legends: Vec<_> = restrictions.into_iter().map(|(_, words)| words).collect();
         legends

@@ -6,8 +6,7 @@ use foldhash::HashMap;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::analysis::{Branch, Direction, Entry, Name, PartId, Structure};
-use crate::findings::render::sentence;
+use crate::analysis::{Branch, Description, Direction, Name, PartId, Structure};
 use crate::findings::{Finding, Findings};
 use crate::io::names;
 
@@ -16,7 +15,7 @@ const FINDINGS_PER_RULE: usize = 500;
 
 /// Writes JSON that is safe inside a `script` element: it has no `<`.
 pub fn json(
-    package: &Entry,
+    package: &Description,
     structure: &Structure,
     roots: &[PartId],
     findings: &Findings,
@@ -64,12 +63,12 @@ struct Tables<'a> {
 }
 
 impl<'a> Tables<'a> {
-    fn record(&mut self, entry: &'a Entry) -> Record {
+    fn record(&mut self, entry: &'a Description) -> Record {
         let facts = entry.facts.iter();
         let facts = facts.flat_map(|it| [self.names.place(it.name), self.texts.place(&it.value)]);
         let facts = facts.collect();
         let members = entry.members.iter().map(|member| self.record(member)).collect();
-        Record(self.texts.place(entry.noun), self.texts.place(entry.list), facts, members)
+        Record(self.texts.place(entry.noun()), self.texts.place(entry.list), facts, members)
     }
 }
 
@@ -108,7 +107,7 @@ fn group((first, rest, total): (&Finding, &[Finding], usize)) -> Value {
     // The folders of the input are its owner's business, and a report is for sending on.
     let case = |it: &Finding| {
         let place = it.line.map(|line| format!("{}:{line}", names::base(&it.file)));
-        json!([sentence(it), it.subject, place])
+        json!([it.sentence(), it.subject, place])
     };
     let cases = [first].into_iter().chain(rest).take(FINDINGS_PER_RULE);
     json!({

@@ -7,18 +7,13 @@ mod banner;
 mod data;
 mod page;
 
-use super::{Form, Format, Recognition};
-use crate::io::Packing;
+use super::{Form, Format};
 
 pub static FORMAT: Format = Format {
     name: "html",
     title: "HTML report",
-    forms: &[Form::new("html", Packing::File), Form::new("htm", Packing::File)],
-    extension: None,
-    recognize: |_| Ok(Recognition::No),
-    read: None,
+    forms: &[Form::text("html"), Form::text("htm")],
     write: page::write,
-    schema: None,
-    mapping: None,
-    rules: &[],
+    may_be_ours: |start| start.contains("cmconv"),
+    ..Format::BASIC
 };

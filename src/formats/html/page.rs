@@ -6,11 +6,11 @@ use quick_xml::escape::escape;
 
 use super::banner::Banner;
 use super::data;
+use crate::account::{Fate, Subject};
 use crate::analysis::{Contents, PartId, Structure, describe};
-use crate::carry::Field;
 use crate::formats::Writing;
 use crate::io::names;
-use crate::model::reflect::{Record, View};
+use crate::model::reflect::{Field, Record, Role};
 use crate::model::{Package, Product};
 use crate::words::{counted, listed};
 use crate::{Findings, Result, Severity};
@@ -71,17 +71,18 @@ pub fn write(writing: &mut Writing) -> Result<()> {
 
 /// Enters what a report leaves out in the ledger, and gives that as a sentence.
 fn omit(writing: &mut Writing) -> String {
-    let mut keys = 0;
+    let (files, mut keys) = (writing.files.len(), 0);
+    writing.ledger.count_at(Fate::Lost, Subject::FILES, "attached files", files);
     (writing.package as &dyn Record).walk_owners(&mut |record| {
-        let key = record.shape().position("id").map(|at| record.field(at));
-        keys += usize::from(matches!(key, Some(View::Text(key)) if !key.is_empty()));
+        let key = record.shape().with_role(Role::Key).map(|at| Field::at(record.record_type(), at));
+        if let Some(key) = key.filter(|key| !key.text(record).is_empty()) {
+            writing.ledger.count(Fate::Lost, Subject::Values(key), 1);
+            keys += 1;
+        }
     });
-    let omissions = [(writing.files.len(), "files", "attached file"), (keys, "ids", "system key")];
-    for (count, field, noun) in omissions {
-        writing.lose(Field::new("package", field).counting(noun), count);
-    }
-    let present = omissions.into_iter().filter(|(count, ..)| *count > 0);
-    match listed(present.map(|(count, _, noun)| counted(count, noun)), usize::MAX).as_str() {
+    let omissions = [(files, "attached file"), (keys, "system key")];
+    let present = omissions.into_iter().filter(|(count, _)| *count > 0);
+    match listed(present.map(|(count, noun)| counted(count, noun)), usize::MAX).as_str() {
         "" => String::new(),
         things => format!("It leaves out {things}."),
     }
@@ -118,7 +119,7 @@ fn counts(package: &Package, findings: &Findings) -> String {
         (total(|it| it.bom.len()), "BOM line"),
         (total(|it| it.manufacturers.len()), "approved source"),
         (package.changes.len(), "change"),
-        (crate::document::attachments(package).len(), "attachment"),
+        (package.all_attachments().len(), "attachment"),
         (findings.count(Severity::Warning), "warning"),
         (findings.count(Severity::Error), "error"),
     ];

@@ -10,20 +10,17 @@ use crate::io::{Packing, Source};
 pub static FORMAT: Format = Format {
     name: "json",
     title: "JSON",
-    forms: &[Form::new("json", Packing::File)],
-    extension: None,
+    forms: &[Form::text("json")],
     recognize,
     read: Some(read::read),
     write: write::write,
-    schema: None,
-    mapping: None,
-    rules: &[],
+    ..Format::BASIC
 };
 
 /// The value of the `format` member.
 const MARK: &str = "cmconv";
-/// The value of the `version` member.
-const VERSION: u64 = 1;
+/// The highest value of the `version` member. It differs from 1 only in the form of extras.
+const VERSION: u64 = 2;
 
 fn recognize(source: &Source) -> Result<Recognition> {
     let head = if source.packing == Packing::File { source.head(0)? } else { String::new() };

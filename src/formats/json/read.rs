@@ -7,8 +7,9 @@ use std::io::{self, BufRead, Read};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::{MARK, VERSION};
-use crate::formats::Reading;
-use crate::io::decode::{Decoded, wrong_encoding};
+use crate::formats::{Reading, scheme1};
+use crate::io::WRONG_ENCODING;
+use crate::io::decode::{Decoded, not_utf8};
 use crate::model::reflect::{Origin, Record, ViewMut};
 use crate::model::{Flag, Interner, Package};
 use crate::words::{quoted, suggestion};
@@ -19,10 +20,15 @@ pub fn read(reading: &mut Reading) -> Result<Package> {
         let (progress, mut package) = (Progress::default(), Package::default());
         let input = Watched { input: Decoded::new(input)?, progress: &progress, in_number: false };
         let mut json = serde_json::Deserializer::from_reader(input);
-        let context = &mut Context { interner: Interner::default(), progress: &progress };
+        let context =
+            &mut Context { interner: Interner::default(), progress: &progress, version: 0 };
         let read = json.deserialize_map(Document(&mut package, context)).and_then(|()| json.end());
         read.map_err(|error| explain(error, &progress).at_line(progress.line()))?;
-        reading.findings.extend(progress.misfit_line.get().map(wrong_encoding));
+        let finding = |(line, guess)| not_utf8(&WRONG_ENCODING, guess).at_line(line);
+        reading.findings.extend(progress.bad_line.get().map(finding));
+        if context.version == 1 {
+            scheme1::upgrade_kept(&mut package);
+        }
         Ok(package)
     })
 }
@@ -46,8 +52,8 @@ const NOT_OURS: &str = "this JSON is not cmconv's, which has a format, a version
 struct Progress {
     line_ends: Cell<u32>,
     last: Cell<u8>,
-    /// The first line that is not UTF-8.
-    misfit_line: Cell<Option<u32>>,
+    /// The first line that is not UTF-8, and the code page that it was read in.
+    bad_line: Cell<Option<(u32, &'static encoding_rs::Encoding)>>,
     /// The last number as it was spelt: `1.50` must not become `1.5`.
     number: RefCell<String>,
 }
@@ -85,8 +91,8 @@ impl<R: Read> Read for Watched<'_, R> {
                 progress.number.borrow_mut().push(byte.into());
                 self.in_number = true;
             }
-            0x80.. if self.input.first_misfit == Some(self.input.consumed()) => {
-                progress.misfit_line.set(Some(progress.line()));
+            0x80.. if self.input.first_bad_byte == Some(self.input.consumed()) => {
+                progress.bad_line.set(self.input.guess.map(|guess| (progress.line(), guess)));
             }
             _ => {}
         }
@@ -100,6 +106,7 @@ impl<R: Read> Read for Watched<'_, R> {
 struct Context<'a> {
     interner: Interner,
     progress: &'a Progress,
+    version: u64,
 }
 
 struct Document<'a, 'c>(&'a mut Package, &'a mut Context<'c>);
@@ -119,11 +126,15 @@ impl<'de> Visitor<'de> for Document<'_, '_> {
                 "package" => object.next_value_seed(Value(ViewMut::Group(self.0), self.1))?,
                 key => match (key, object.next_value::<serde_json::Value>()?) {
                     ("format", mark) if mark == MARK => {}
-                    ("version", version) if number(&version) == Some(VERSION as f64) => {}
+                    ("version", version) if let Some(known) = known(&version) => {
+                        self.1.version = known
+                    }
                     ("version", version) if !missing.contains(&"format") => {
                         let cause = match number(&version) > Some(VERSION as f64) {
                             true => format!("version {version} needs a later release of cmconv"),
-                            false => format!("the version is {version}, and must be {VERSION}"),
+                            false => {
+                                format!("the version is {version}, and must be 1 or {VERSION}")
+                            }
                         };
                         return Err(de::Error::custom(cause));
                     }
@@ -134,6 +145,11 @@ impl<'de> Visitor<'de> for Document<'_, '_> {
         }
         if missing.is_empty() { Ok(()) } else { Err(de::Error::custom(NOT_OURS)) }
     }
+}
+
+/// The version that a value names, if this release reads it.
+fn known(version: &serde_json::Value) -> Option<u64> {
+    (1..=VERSION).find(|known| number(version) == Some(*known as f64))
 }
 
 /// A number, whether it is written as one or as a string.
@@ -258,7 +274,7 @@ impl Visitor<'_> for Key<'_> {
                 Err(E::custom(format_args!("this {} has {} twice", shape.noun, quoted(name))))
             }
             None => {
-                let hint = suggestion(name, shape.fields.iter().map(|(name, _)| *name));
+                let hint = suggestion(name, shape.fields.iter().map(|field| field.name));
                 Err(E::custom(format_args!(
                     "{} is not a field of this {}{hint}",
                     quoted(name),

@@ -15,10 +15,13 @@ pub fn write(writing: &mut Writing) -> Result<()> {
         package: Json<'a>,
     }
 
+    // The lowest version that holds the data, so that as many readers as possible take it.
+    let has_extras = writing.package.any_owner(|record| !record.all_extras().is_empty());
+    let version = if has_extras { VERSION } else { 1 };
     let package = Json(View::Group(writing.package));
     writing.sink.entry("", |out| {
         let mut out = std::io::BufWriter::with_capacity(1 << 16, out);
-        let document = Document { format: MARK, version: VERSION, package };
+        let document = Document { format: MARK, version, package };
         serde_json::to_writer_pretty(&mut out, &document).map_err(std::io::Error::from)?;
         std::io::Write::write_all(&mut out, b"\n")?;
         Ok(std::io::Write::flush(&mut out)?)
@@ -34,8 +37,8 @@ impl Serialize for Json<'_> {
             View::List(list) => out.collect_seq(list.members().map(|it| Self(View::Group(it)))),
             View::Group(record) => {
                 let mut object = out.serialize_map(None)?;
-                for (name, view) in record.fields().filter(|(_, view)| !view.is_empty()) {
-                    object.serialize_entry(name, &Self(view))?;
+                for (field, view) in record.fields().filter(|(_, view)| !view.is_empty()) {
+                    object.serialize_entry(field.name, &Self(view))?;
                 }
                 object.end()
             }

@@ -5,10 +5,10 @@
 
 use jiff::civil::Date;
 
-use crate::carry::Field;
-use crate::io::xml::syntax::any_byte;
+use crate::account::Subject;
+use crate::model::reflect::field;
 use crate::model::{
-    Basis, ChangeStatus, Edit, Lifecycle, ProductKind, Text, Timestamp, parse_date,
+    Basis, ChangeStatus, Edit, Lifecycle, ProductKind, Text, Timestamp, is_cage_code, parse_date,
 };
 
 /// The placeholders for what the standard requires and the data lacks. Each is read as absent.
@@ -31,58 +31,42 @@ pub const BETWEEN_ANSWERS: &str = "; ";
 /// What separates the parts of a key that the standard strings together.
 pub const JOINT: &str = " / ";
 
+/// The values that only say "unknown".
+pub const PLACEHOLDERS: [&str; 5] =
+    [UNKNOWN, UNKNOWN_CODE, UNKNOWN_CAGE, UNKNOWN_DATE, UNKNOWN_TIME];
+
 /// What a mandatory column gets when nothing is known for it, and what that counts as assuming.
-pub const PLACEHOLDERS: &[(&[&str], &str, Field)] = &[
-    (&["HAZMAT210", "HAZMAT200"], UNKNOWN_CODE, Field::new("part", "hazard_codes")),
-    (&["METALS210", "METALS200", "STATIC210", "STATIC200"], UNKNOWN_CODE, UNCOUNTED),
-    (&["PARSTA054", "PARSTA105"], UNKNOWN_CODE, Field::new("part", "status")),
-    (&["DOCTIT011", "NSNDES345"], UNKNOWN, Field::new("document", "title")),
-    (&["ECP190251", "RFD022351"], UNKNOWN, Field::new("change", "description")),
-    (&["ECP200251", "RFD023351"], UNKNOWN, Field::new("change", "reason")),
-    (&["ECP050251", "RFD006351"], UNKNOWN_CODE, Field::new("change", "class")),
+pub const FILLERS: &[(&str, &str, Subject)] = &[
     (
-        &["RFD019351", "RFD020351", "RFD024351", "SGM22A352"],
-        UNKNOWN,
-        Field::new("change", "effects"),
-    ),
-    (&["UOMCOD225"], UNKNOWN, Field::new("BOM line", "unit")),
-    (&["MFRTIM515"], UNKNOWN_TIME, UNCOUNTED),
-    (&["SYSIDN151"], UNKNOWN, Field::new("software", "operating_system")),
-    (
-        &[
-            "CAGTYP003",
-            "CIFLAG060",
-            "CISTND693",
-            "CITYPE695",
-            "CMPCOD900",
-            "CONTYP912",
-            "ECP060289",
-            "ECP070289",
-            "EFFTIM259",
-            "FILTYP900",
-            "FRSTRT101",
-            "PARLVL258",
-            "PARLVL353",
-            "PARLVL360",
-            "PARLVL365",
-            "PRDTYP100",
-            "REPTYP206",
-            "REPTYP207",
-            "REPTYP216",
-            "REPTYP217",
-            "RFD018351",
-            "RTROCD289",
-            "SPCCAT101",
-            "SUBTYP100",
-            "SWPARA150",
-            "SWPARA170",
-        ],
+        "HAZMAT210 HAZMAT200 METALS210 METALS200 STATIC210 STATIC200",
         UNKNOWN_CODE,
-        Field::new("item", "type_codes"),
+        Subject::values("part.hazard_codes", "part hazard codes"),
+    ),
+    ("PARSTA054 PARSTA105", UNKNOWN_CODE, Subject::values("part.status", "part status")),
+    ("DOCTIT011 NSNDES345", UNKNOWN, Subject::values("document.title", "document title")),
+    ("ECP190251 RFD022351", UNKNOWN, Subject::Values(field!(Change.description))),
+    ("ECP200251 RFD023351", UNKNOWN, Subject::Values(field!(Change.reason))),
+    ("ECP050251 RFD006351", UNKNOWN_CODE, Subject::Values(field!(Change.class))),
+    (
+        "RFD019351 RFD020351 RFD024351 SGM22A352",
+        UNKNOWN,
+        Subject::values("change.effects", "change effects"),
+    ),
+    ("UOMCOD225", UNKNOWN, Subject::Values(field!(BomLine.unit))),
+    ("MFRTIM515", UNKNOWN_TIME, Subject::Required),
+    (
+        "SYSIDN151",
+        UNKNOWN,
+        Subject::values("software.operating_system", "software operating system"),
+    ),
+    (
+        "CAGTYP003 CIFLAG060 CISTND693 CITYPE695 CMPCOD900 CONTYP912 ECP060289 ECP070289 EFFTIM259 \
+         FILTYP900 FRSTRT101 PARLVL258 PARLVL353 PARLVL360 PARLVL365 PRDTYP100 REPTYP206 REPTYP207 \
+         REPTYP216 REPTYP217 RFD018351 RTROCD289 SPCCAT101 SUBTYP100 SWPARA150 SWPARA170",
+        UNKNOWN_CODE,
+        Subject::values("item.type_codes", "item type codes"),
     ),
 ];
-/// Stands for a placeholder that is counted with another.
-pub const UNCOUNTED: Field = Field::new("", "");
 
 /// The text that tables 012 to 018 give for a marking's code. Any other code is its own text.
 pub const MARKING_TEXTS: &[(u16, &str, &str)] = &[
@@ -98,25 +82,6 @@ pub const MARKING_TEXTS: &[(u16, &str, &str)] = &[
     (16, "N", "NOT APPLICABLE"),
     (16, "U", "UNLIMITED"),
     (17, "N", "NONE"),
-];
-
-/// Each field of the markings, with its column for a document (011) and for a file (900).
-pub const MARKINGS: &[(&str, &str, &str)] = &[
-    ("security", "SECCOD011", "SECCOD900"),
-    ("distribution", "DISCOD014", "DISCOD014"),
-    ("export_control", "EXPCOD015", "EXPCOD015"),
-    ("data_rights", "RGTCOD016", "RGTCOD016"),
-    ("proprietary", "PRPCOD017", "PRPCOD017"),
-    ("classified_by", "SECAUT011", "SECAUT900"),
-    ("classified_on", "SCLSDT011", "SCLSDT900"),
-    ("declassify_on", "SDCLDT011", "SDCLDT900"),
-    ("declassify_event", "SDCLEV011", "SDCLEV900"),
-    ("controlled_by", "DISENT011", "DISENT900"),
-    ("controlling_office", "DISOFF011", "DISOFF900"),
-    ("controlled_since", "DISDAT011", "DISDAT900"),
-    ("rights_holder", "PRPCOM011", "PRPCOM900"),
-    ("rights_expire", "RGTEXP011", "RGTEXP900"),
-    ("copyright_holder", "CPYENT011", "CPYENT900"),
 ];
 
 /// The document types that are plain documents in the model, with the type as their class.
@@ -258,36 +223,14 @@ pub fn designation(cage: &str, number: &str, revision: &str) -> String {
     [cage, " ", number, " REV ", revision].concat()
 }
 
+/// Whether the name of a configuration item ends in a [`designation`].
+pub fn is_designation(name: &str) -> bool {
+    let before_revision = name.rsplit_once(" REV ").map_or("", |(before, _)| before);
+    let mut after_commas = before_revision.split(", ").skip(1);
+    after_commas.any(|rest| rest.split_once(' ').is_some_and(|(cage, _)| is_cage_code(cage)))
+}
+
 /// What names the count (500) that the serial numbers and lots of a part are in.
 pub fn tracking_base(source: &str, number: &str) -> String {
     [source, number].join(JOINT)
-}
-
-/// Several values as one, reversibly: `a|b|c`.
-pub fn pack<T: AsRef<str>>(values: impl IntoIterator<Item = T>) -> String {
-    let mut packed = String::with_capacity(64);
-    for value in values {
-        let value = value.as_ref();
-        match any_byte(value, |byte| (byte == b'\\') | (byte == b'|')) {
-            true => packed += &value.replace('\\', "\\\\").replace('|', "\\|"),
-            false => packed += value,
-        }
-        packed.push('|');
-    }
-    packed.pop();
-    packed
-}
-
-/// Undoes [`pack`].
-pub fn unpack(text: &str) -> Vec<Text> {
-    let (mut values, mut value, mut characters) = (Vec::new(), String::new(), text.chars());
-    while let Some(c) = characters.next() {
-        match c {
-            '|' => values.push(std::mem::take(&mut value).into()),
-            '\\' => value.extend(characters.next()),
-            _ => value.push(c),
-        }
-    }
-    values.push(value.into());
-    values
 }

@@ -3,21 +3,21 @@
 //! ```text
 //! files -> load -> Dump -> check
 //!                    |---> decode -> Package -> encode -> Dump -> store -> files
-//!                    '------------ residue -------------^
+//!                    '-------------- kept --------------^
 //! ```
 
-mod carried;
-mod catalog;
+mod binding;
+pub(super) mod carried;
+pub(super) mod catalog;
 mod check;
-mod codes;
+pub(super) mod codes;
 mod decode;
-mod dump;
+pub(super) mod dump;
 mod encode;
+pub(super) mod kept;
 mod load;
-mod mapping;
-mod place;
+pub(super) mod place;
 mod read;
-mod residue;
 mod rules;
 mod schema;
 #[cfg_attr(not(feature = "sqlite"), path = "sqlite/absent.rs")]
@@ -41,14 +41,20 @@ pub static FORMAT: Format = Format {
     read: Some(read::read),
     write: write::write,
     schema: Some(schema::schema),
-    mapping: Some(mapping::mapping),
     rules: &[rules::RULES],
+    places: &binding::PLACES,
+    is_data_file: store::is_table_file,
+    ..Format::BASIC
 };
 
-const NAME: &str = "mil2549";
+pub(super) const NAME: &str = "mil2549";
 /// The folder of a dump that holds its attached files.
 const FILES: &str = "files/";
-/// The extra that holds a line's sequence number, where counting would not give it.
-const SEQUENCE: &str = "~sequence";
-/// The extra that holds the configuration item of a line's designators, where we did not name it.
-const ITEM: &str = "CINOMN690";
+/// The places of the notes that give a line's keys, where the encoder would choose others.
+pub(super) const SEQUENCE: &str = "sequence number";
+const FIND: &str = "find number";
+const DESIGNATION: &str = "designation";
+/// The place of the note that a completed change has the rows of an approval, though it has none.
+pub(super) const APPROVAL: &str = "approval";
+/// The kept value that is the configuration item of a line's designators, where we did not name it.
+pub(super) const ITEM: &str = "configuration item CINOMN690";

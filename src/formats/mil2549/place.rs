@@ -2,6 +2,7 @@
 
 use super::catalog;
 use super::dump::{Dump, Row};
+use crate::io::escape::{pack, unpack};
 use crate::model::Text;
 use crate::model::reflect::{Origin, Spot};
 
@@ -25,7 +26,7 @@ pub fn table_name(part: u16) -> String {
     format!("{:03}{}", part & !BESIDE, if part & BESIDE == 0 { "" } else { "B" })
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Place {
     part: u16,
     pub key: Vec<Text>,
@@ -41,6 +42,21 @@ impl Place {
         let (number, offset) = table.strip_suffix('B').map_or((table, 0), |it| (it, BESIDE));
         let table = &catalog::tables()[catalog::position(number.parse().ok()?)?];
         (key.len() == table.key().len()).then_some(Self { part: table.number | offset, key })
+    }
+
+    /// It as one text, which [`unpacked`](Self::unpacked) reads.
+    pub fn packed(&self) -> String {
+        pack([self.table_name().as_str()].into_iter().chain(self.key.iter().map(Text::as_str)))
+    }
+
+    pub fn unpacked(text: &str) -> Option<Self> {
+        let mut key = unpack(text);
+        let table = key.remove(0);
+        Self::named(&table, key)
+    }
+
+    pub fn table(&self) -> u16 {
+        self.part & !BESIDE
     }
 
     pub fn table_name(&self) -> String {

@@ -1,15 +1,19 @@
 //! Reads a dump into the model.
 
-use super::carried::Carried;
+use super::carried::Supplements;
 use super::check::check;
 use super::codes::known;
 use super::decode::decode;
 use super::dump::Dump;
+use super::encode::find_numbers;
+use super::kept::Author;
 use super::load::{self, Loaded};
-use super::{FILES, residue};
+use super::{FILES, FIND, NAME, kept};
 use crate::Result;
-use crate::formats::{Reading, Recognition};
+use crate::formats::{Purpose, Reading, Recognition, scheme1};
 use crate::io::{Source, release};
+use crate::keep::Layout;
+use crate::model::reflect::Record;
 use crate::model::{BomLine, Index, Package};
 
 pub fn recognize(source: &Source) -> Result<Recognition> {
@@ -17,9 +21,9 @@ pub fn recognize(source: &Source) -> Result<Recognition> {
 }
 
 pub fn read(reading: &mut Reading) -> Result<Package> {
-    let Reading { source, findings, files, is_for_writing, .. } = reading;
+    let Reading { source, findings, files, purpose, .. } = reading;
     let Loaded { mut dump, entries, prefix } = load::load(source, findings)?;
-    let carried = Carried::take(&mut dump, findings);
+    let carried = Supplements::take(&mut dump, findings);
     files.take_all_but(&entries, &[format!("{prefix}{FILES}"), prefix]);
     if !files.is_empty() {
         files.name_after(dump.rows(900).map(|row| row.get("FILLOC900").as_str()));
@@ -27,17 +31,22 @@ pub fn read(reading: &mut Reading) -> Result<Package> {
 
     let mut faults = findings.fork();
     let read = || {
-        let mut package = decode(&dump, Some(files));
-        if let Some(carried) = carried {
-            carried.restore(&mut package, findings);
+        let (mut package, mut author) = (decode(&dump, Some(files)), Author::Other);
+        if let Some(carried) = carried.filter(|_| *purpose != Purpose::NativeFields) {
+            author = carried.restore(&mut package, &dump, findings);
             keep_units(&mut package, &dump);
         }
-        package
+        (package, author)
     };
-    let (mut package, ()) = rayon::join(read, || check(&dump, &mut faults));
+    let ((mut package, author), ()) = rayon::join(read, || check(&dump, &mut faults));
     findings.join(faults);
-    if *is_for_writing {
-        residue::keep(&mut package, &dump);
+    if *purpose == Purpose::Writing {
+        note_find_numbers(&mut package, &dump);
+        let keep = |package: &mut Package| kept::keep(package, &dump, &author);
+        match author {
+            Author::Scheme1 => scheme1::with_its_approvals(&mut package, keep),
+            _ => keep(&mut package),
+        }
     }
     release(dump, package.is_large());
     Ok(package)
@@ -60,5 +69,28 @@ fn keep_units(package: &mut Package, dump: &Dump) {
     }
     for (product, at, unit) in kept {
         package.products[product].bom[at].unit = unit;
+    }
+}
+
+/// Notes the find numbers that were assumed, where an edit has made counting give others.
+fn note_find_numbers(package: &mut Package, dump: &Dump) {
+    let in_row = |line: &BomLine| {
+        let row = (line.origin.part == 225).then(|| dump.row(225, line.origin.index as usize));
+        row.map(|row| row.get("FINDID219"))
+    };
+    let is_assumed = |line: &BomLine| line.find_number.is_empty() && in_row(line).is_some();
+    for bom in package.products.iter_mut().map(|product| &mut product.bom) {
+        let is_counted =
+            |(line, find): (&BomLine, _)| !is_assumed(line) || in_row(line) == Some(&find);
+        if !bom.iter().any(is_assumed) || bom.iter().zip(find_numbers(bom.iter())).all(is_counted) {
+            continue;
+        }
+        for line in bom.iter_mut().filter(|line| is_assumed(line)) {
+            if let Some(find) = in_row(line)
+                && let Some(extras) = (line as &mut dyn Record).extras_mut(NAME)
+            {
+                extras.layout.push(Layout::Spelling.at(FIND, find));
+            }
+        }
     }
 }

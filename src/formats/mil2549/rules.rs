@@ -134,9 +134,17 @@ crate::findings::rules! {
     /// Help: export without padding, if spaces at the ends of values matter
     PADDED_VALUES: Note = "mil2549" / "padded-values";
 
-    /// A table's file is neither UTF-8 nor UTF-16, and was read as Windows-1252.
+    /// A CAGE code or a time of day has lost its leading zeros, and was read with them.
     ///
-    /// A delimited file does not say which code page it is in. Any other gives wrong letters.
+    /// A spreadsheet program does this when it saves a dump. cmconv mends only a dump that it wrote,
+    /// and only values of a fixed width. A part number that has lost its zeros counts as an edit.
+    ///
+    /// Help: check the part numbers too, and open the tables as text in future
+    RESTORED_ZEROS: Warning = "mil2549" / "restored-zeros";
+
+    /// A table's text is neither UTF-8 nor UTF-16, and its code page was guessed.
+    ///
+    /// A delimited file does not say which code page it is in. A wrong guess gives wrong letters.
     ///
     /// Help: if the file is in another code page, save it as UTF-8
     GUESSED_ENCODING: Note = "mil2549" / "guessed-encoding";

@@ -57,6 +57,13 @@ pub fn supplement(table: &Supplement<'_>, sink: &mut Sink) -> Result<()> {
     }
 }
 
+/// Whether a file has the very name that is given to a table of the standard, or to one of ours.
+pub fn is_table_file(name: &str) -> bool {
+    let number = name.get(..3).and_then(|digits| digits.parse().ok());
+    let table = number.and_then(catalog::position).map(|at| catalog::tables()[at].stem());
+    table.iter().map(String::as_str).chain(super::carried::NAMES).any(|stem| name == file(stem))
+}
+
 fn file(name: &str) -> String {
     names::one_step(&format!("{name}.csv"))
 }

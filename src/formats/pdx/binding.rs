@@ -2,11 +2,11 @@
 
 use std::sync::LazyLock;
 
-use crate::carry::Field;
+use super::attribute_fields::UNIT;
+use crate::account::Places;
 use crate::io::dtd::{self, Dtd};
 use crate::model::Package;
-use crate::model::path::FieldPath;
-use crate::model::reflect::{Kind, Shape, Shaped};
+use crate::model::reflect::{Field, Kind, Shape, Shaped, field};
 
 pub const DECLARATIONS: &str = include_str!("../../../dtd/pdx/pdx.dtd");
 pub const ROOT: &str = "ProductDataeXchangePackage";
@@ -18,14 +18,28 @@ pub static PACKAGE: LazyLock<Element> = LazyLock::new(|| {
     Element::bind(&blocks, ROOT, Package::SHAPE)
 });
 
+/// Where each field is: `Item`, or `Item/@itemIdentifier`.
+pub static PLACES: LazyLock<Places> = LazyLock::new(|| {
+    fn add(element: &Element, places: &mut Places) {
+        for slot in element.slots.iter().filter(|slot| slot.declared.is_some()) {
+            places.insert(slot.field, format!("{}/@{}", element.name, slot.name));
+        }
+        for child in element.children.iter().filter(|child| child.is_declared) {
+            places.insert(child.field, child.element.name.to_owned());
+            add(&child.element, places);
+        }
+    }
+    let mut places = Places::from([(field!(BomLine.unit), format!("AdditionalAttribute {UNIT}"))]);
+    add(&PACKAGE, &mut places);
+    places
+});
+
 /// An element and the record type that it holds.
 pub struct Element {
     pub name: &'static str,
     pub is_owner: bool,
     pub slots: Vec<Slot>,
     pub children: Vec<Child>,
-    /// The record's fields that the element has no place for.
-    pub unbound: Vec<(Field, FieldPath)>,
 }
 
 /// An attribute and the field that it holds.
@@ -33,7 +47,6 @@ pub struct Slot {
     pub name: &'static str,
     /// The attribute that holds a value which is not in this one's list.
     pub other: Option<&'static str>,
-    pub path: FieldPath,
     pub field: Field,
     /// None where it is only read.
     pub declared: Option<&'static dtd::Attribute>,
@@ -43,7 +56,6 @@ pub struct Slot {
 pub struct Child {
     pub wrapper: Option<&'static str>,
     pub element: Element,
-    pub path: FieldPath,
     pub field: Field,
     /// False where it is only read.
     pub is_declared: bool,
@@ -55,48 +67,24 @@ impl Element {
         let declaration = DTD.element(name).expect("a declared element");
         let (mut slots, mut children) = (Vec::new(), Vec::new());
         for (place, target) in lines.iter().filter_map(|line| line.trim().split_once(' ')) {
-            let (path, kind) = FieldPath::resolve(shape, target);
-            let (group, name) = target.split_once('.').unwrap_or(("", target));
-            let field = Field { group, ..Field::new(shape.noun, name) };
-            if let Kind::List(member) = kind {
+            let field = Field::resolve(shape.of, target);
+            if let Kind::List(member) = field.declared().kind {
                 let (wrapper, inner) =
                     place.split_once('/').map_or((None, place), |(a, b)| (Some(a), b));
                 let outer = DTD.id(wrapper.unwrap_or(inner));
                 let is_declared = declaration.children().iter().any(|(id, _)| Some(*id) == outer);
                 let element = Self::bind(blocks, inner, member);
-                children.push(Child { wrapper, element, path, field, is_declared });
+                children.push(Child { wrapper, element, field, is_declared });
             } else {
                 let (name, other) = (&place[1..], format!("{place}Other "));
                 let is_bound_itself = lines.iter().any(|line| line.contains(&other));
                 let other = declaration.attribute(other[1..].trim()).filter(|_| !is_bound_itself);
                 let (other, declared) = (other.map(|it| &*it.name), declaration.attribute(name));
-                slots.push(Slot { name, other, path, field, declared });
+                slots.push(Slot { name, other, field, declared });
             }
         }
-        let is_bound = |path: FieldPath| {
-            slots.iter().any(|slot| slot.path == path)
-                || children.iter().any(|child| child.path == path && child.is_declared)
-        };
-        let unbound = leaves(shape).filter(|(_, path)| !is_bound(*path)).collect();
-        Self { name, is_owner: shape.is_owner(), slots, children, unbound }
+        Self { name, is_owner: shape.is_owner(), slots, children }
     }
-}
-
-/// Every text and list of a record type, including those in its groups.
-fn leaves(shape: &'static Shape) -> impl Iterator<Item = (Field, FieldPath)> {
-    shape.fields.iter().enumerate().flat_map(|(index, &(name, kind))| {
-        let field = Field::new(shape.noun, name);
-        let Kind::Group(inner) = kind else {
-            return vec![(field, FieldPath { group: None, field: index })];
-        };
-        let leaf = |(at, &(inner, _))| {
-            (
-                Field { group: name, name: inner, ..field },
-                FieldPath { group: Some(index), field: at },
-            )
-        };
-        inner.fields.iter().enumerate().map(leaf).collect()
-    })
 }
 
 /// The one value that a listed value and its `Other` partner stand for.

@@ -8,7 +8,7 @@ use std::fmt::Write;
 use foldhash::{HashMap, HashMapExt, HashSet};
 
 use crate::io::xml::syntax::is_name;
-use crate::model::reflect::{Record, View};
+use crate::model::reflect::{Record, Role, View};
 use crate::model::{Contact, Flag, Index, Package, Party, Product, Reference, Text};
 
 /// What stands before the number that tells two generated identifiers apart.
@@ -37,11 +37,9 @@ fn xml_name(prefix: &str, parts: &[&Text]) -> Text {
     name.into()
 }
 
+/// The text of a record's `ID` attribute, if its element has one.
 fn own_id(record: &dyn Record) -> Option<&Text> {
-    match record.field(record.shape().position("id")?) {
-        View::Text(id) => Some(id),
-        _ => None,
-    }
+    record.text_with(Role::Key)
 }
 
 /// Where each item is, by the identifier that it has in the document.
@@ -98,7 +96,7 @@ fn links(package: &Package, native_ids: &HashMap<Text, usize>) -> Vec<(Text, boo
         let keyed = keyed.or_else(|| index.keyed(&reference.id).map(|id| id.index()));
         let link = match keyed {
             // It was carried whole, and is as it was.
-            _ if record.origin().line == 0 => (reference.id.clone(), reference.unlinked.is_yes()),
+            _ if record.origin().is_carried => (reference.id.clone(), reference.unlinked.is_yes()),
             _ if reference.id.is_empty() => (Text::EMPTY, named.is_some()),
             Some(_) if keyed == named => (Text::EMPTY, false),
             Some(at) => (package.products[at].id.clone(), false),
@@ -113,10 +111,10 @@ fn links(package: &Package, native_ids: &HashMap<Text, usize>) -> Vec<(Text, boo
 fn pointed_at(package: &Package) -> HashSet<Text> {
     let mut keys = HashSet::default();
     (package as &dyn Record).walk_owners(&mut |record| {
-        for (name, view) in record.fields() {
+        for (field, view) in record.fields() {
             let id = match view {
                 View::Group(group) => group.as_a::<Party>().map(|party| &party.id),
-                View::Text(id) if name == "part_id" => Some(id),
+                View::Text(id) if field.role == Role::Link => Some(id),
                 _ => None,
             };
             keys.extend(id.filter(|id| !id.is_empty()).cloned());
@@ -127,8 +125,8 @@ fn pointed_at(package: &Package) -> HashSet<Text> {
 
 /// The identifiers of one document that is being written. Each is a valid and distinct XML name.
 pub struct Ids<'a> {
-    index: Index<'a>,
-    /// The identifier of each record that cannot have its own, by the record's address.
+    pub index: Index<'a>,
+    /// The identifier of each record that cannot have its own, by the record's number.
     replaced: HashMap<usize, Text>,
     /// What to write for each identifier that the model has.
     written: HashMap<Text, Text>,
@@ -156,7 +154,7 @@ impl<'a> Ids<'a> {
                 name = format!("{name}{TWIN}{}", taken.len()).into();
             }
             written.entry(id.clone()).or_insert_with(|| name.clone());
-            replaced.insert(record.address(), name);
+            replaced.insert(record.record_id().index(), name);
         }
         written.remove("");
         Self { index: Index::new(package), replaced, written }
@@ -164,7 +162,10 @@ impl<'a> Ids<'a> {
 
     /// The identifier of a record.
     pub fn of<'s>(&'s self, record: &'s dyn Record) -> &'s str {
-        self.replaced.get(&record.address()).or_else(|| own_id(record)).map_or("", Text::as_str)
+        self.replaced
+            .get(&record.record_id().index())
+            .or_else(|| own_id(record))
+            .map_or("", Text::as_str)
     }
 
     /// What to write for a reference to `id`. It is nothing where no record has that identifier.

@@ -2,10 +2,12 @@
 //!
 //! Reader and writer are both driven by one table, `binding.txt`.
 
-mod adopt;
+mod attribute_fields;
 mod binding;
+mod carried;
+mod defaults;
+mod encode;
 mod links;
-mod native;
 mod read;
 mod write;
 
@@ -18,7 +20,7 @@ pub static FORMAT: Format = Format {
     title: "PDX",
     forms: &[
         Form::new("pdx", Packing::Zip).with_files(),
-        Form::new("pdx.xml", Packing::File),
+        Form::text("pdx.xml"),
         Form::new("pdx.zip", Packing::Zip).with_files(),
     ],
     extension: Some("additional attributes"),
@@ -26,14 +28,14 @@ pub static FORMAT: Format = Format {
     read: Some(read::read),
     write: write::write,
     schema: Some(|| binding::DECLARATIONS.to_owned()),
-    mapping: Some(write::mapping),
     rules: &[RULES],
+    places: &binding::PLACES,
+    may_be_ours: |start| start.contains("cmconv"),
+    ..Format::BASIC
 };
 
 const NAME: &str = "pdx";
 const DOCUMENT: &str = "pdx.xml";
-/// The label of the attribute group that holds carried values. The scheme's version follows it.
-const CARRY_LABEL: &str = "cmconv.carry.";
 
 crate::findings::rules! {
     /// A code and its `...Other` attribute do not agree.

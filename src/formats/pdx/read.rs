@@ -3,9 +3,11 @@
 use std::mem::{replace, take};
 
 use super::binding::{self, Child, Element, Slot, fold};
-use super::{CARRY_LABEL, NAME, OTHER_MISMATCH, adopt, links};
-use crate::carry::{self, Entry};
-use crate::formats::Reading;
+use super::carried::{self, BOOKKEEPING, FACTS};
+use super::{NAME, OTHER_MISMATCH, attribute_fields, defaults, links};
+use crate::carry;
+use crate::findings::Findings;
+use crate::formats::{Purpose, Reading, scheme1};
 use crate::io::dtd::Validator;
 use crate::io::xml::syntax::local;
 use crate::io::xml::{self, Event, Tag, Xml};
@@ -26,7 +28,7 @@ const NAMING: &[&str] = &[
 pub fn read(reading: &mut Reading) -> Result<Package> {
     let (source, entry) = (reading.source, reading.entry);
     let validator = Validator::new(reading.dtd.unwrap_or(&binding::DTD), NAMING)
-        .with_never_meant(&["ApprovedSupplierListItem"]);
+        .with_unlinkable(&["ApprovedSupplierListItem"]);
     let mut package = Package::default();
     let has_carried = xml::read(source, entry, validator, reading.findings, |xml| {
         if xml.next()? != Event::Start || local(xml.tag().name) != binding::ROOT {
@@ -39,33 +41,24 @@ pub fn read(reading: &mut Reading) -> Result<Package> {
     reading.files.take_all_but(&[entry], &[source.folder_of(entry).to_owned()]);
 
     let native_ids = links::native_ids(&package);
+    let lacks_defaults = reading.purpose == Purpose::Writing && defaults::are_missing(&package);
+    let mut is_scheme_1 = false;
     if has_carried {
-        let mut later_version = None;
-        let mut take = |record: &mut dyn Record| take_carried(record, &mut later_version);
+        let mut take = |record: &mut dyn Record, findings: &mut Findings| {
+            let old = scheme1::take_from_attributes(record, findings);
+            is_scheme_1 |= old.is_some();
+            old.unwrap_or_else(|| carried::take(record, findings))
+        };
         carry::restore(&mut package, &mut take, reading.findings);
-        reading.findings.extend(later_version.map(|version| carry::later_version(&version)));
     }
-    adopt::adopt(&mut package, &reading.options.attributes);
+    attribute_fields::move_to_fields(&mut package, &reading.options.attributes);
     links::simplify(&mut package, &native_ids);
+    if is_scheme_1 {
+        scheme1::upgrade_kept(&mut package);
+    } else if lacks_defaults {
+        defaults::note_missing(&mut package);
+    }
     Ok(package)
-}
-
-/// Removes the carried values from among a record's attributes.
-fn take_carried(record: &mut dyn Record, later_version: &mut Option<String>) -> Vec<Entry> {
-    let Some(groups) = record.attributes_mut() else { return Vec::new() };
-    let is_carry = |group: &mut AttributeGroup| match group.label.strip_prefix(CARRY_LABEL) {
-        Some(version) if version != carry::VERSION => {
-            *later_version = Some(version.to_owned());
-            false
-        }
-        version => version.is_some(),
-    };
-    let attributes = groups.extract_if(.., is_carry).flat_map(|group| group.values);
-    let entries = attributes.map(|it| {
-        let (name, native) = (it.details.unit.clone(), it.details.description.clone());
-        Entry { path: it.name, name, value: it.value, native }.map(carry::unescape)
-    });
-    entries.collect()
 }
 
 struct Reader<'a, 'x> {
@@ -98,18 +91,20 @@ impl Reader<'_, '_> {
             self.xml.findings.push(finding.about(&self.state.subject));
         }
         if let Some(group) = record.as_a_mut::<AttributeGroup>() {
-            self.state.has_carried |= group.label.starts_with(CARRY_LABEL);
             group.values = take(&mut self.state.spare);
             while let Some(plain) = self.xml.take_empty(|tag| self.state.plain_attribute(tag)) {
                 group.values.push(plain);
             }
             self.children(group, &element.children, None)?;
+            self.state.has_carried |= group.label == FACTS
+                || group.label.starts_with(BOOKKEEPING)
+                || group.values.iter().any(|attribute| attribute.name.starts_with(BOOKKEEPING));
             let mut exact = ThinVec::with_capacity(group.values.len());
             exact.append(&mut group.values);
             self.state.spare = replace(&mut group.values, exact);
         } else if self.children(record, &element.children, None)? {
             for child in &element.children {
-                child.path.list_mut(record).shrink();
+                child.field.list_mut(record).shrink();
             }
         }
         if is_subject {
@@ -146,7 +141,7 @@ impl Reader<'_, '_> {
             let mut members = children.iter().filter(|child| child.element.name == name);
             let member = members.next().filter(|_| members.next().is_none());
             if let Some(child) = member
-                && let Some(member) = child.path.list_mut(record).push()
+                && let Some(member) = child.field.list_mut(record).push()
             {
                 self.record(member, &child.element)?;
             } else if let Some(at) = children.iter().position(|it| it.wrapper == Some(name))
@@ -193,7 +188,7 @@ impl State {
             let exact = element.slots.iter().find(|it| it.name == key || it.other == Some(key));
             match exact.or_else(|| in_other_case(tag, element, key)) {
                 Some(slot @ Slot { other: Some(other), .. }) => {
-                    if slot.path.text(record).is_empty() {
+                    if slot.field.text(record).is_empty() {
                         let values = [slot.name, other].map(|name| {
                             let loosely = || alike(tag, name).next().map(|(_, value)| value);
                             tag.get(name).or_else(loosely).unwrap_or_default()
@@ -202,7 +197,7 @@ impl State {
                     }
                 }
                 Some(slot) if slot.declared.is_some() || !has_twin(tag, element, slot) => {
-                    *slot.path.text_mut(record) = self.interner.intern(value);
+                    *slot.field.text_mut(record) = self.interner.intern(value);
                 }
                 _ if xml::is_plumbing(key) => {}
                 _ => self.foreign.push(Extra::new(format!("{}/@{key}", element.name), value)),
@@ -220,7 +215,7 @@ impl State {
     ) -> Option<Finding> {
         let ([listed, other], other_name) = (values, slot.other?);
         let value = self.interner.intern(fold(listed, other));
-        *slot.path.text_mut(record) = value.clone();
+        *slot.field.text_mut(record) = value.clone();
         if slot.unfold(listed) != [listed, ""] {
             // The DTD's rule reports it, and it is written as an `Other` value.
             self.foreign.extend((!other.is_empty()).then(|| Extra::new(other_name, other)));
@@ -256,6 +251,6 @@ fn alike<'t>(tag: Tag<'t>, name: &str) -> impl Iterator<Item = (&'t str, &'t str
 /// Whether the tag also has a value under the standard's spelling of `alias`.
 fn has_twin(tag: Tag, element: &Element, alias: &Slot) -> bool {
     let mut twins =
-        element.slots.iter().filter(|it| it.path == alias.path && it.declared.is_some());
+        element.slots.iter().filter(|it| it.field == alias.field && it.declared.is_some());
     twins.any(|twin| tag.get(twin.name).is_some_and(|value| !value.is_empty()))
 }

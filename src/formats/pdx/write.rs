@@ -1,93 +1,126 @@
 //! Writes the model as a PDX document that is valid against the DTD, whatever the data.
 
+use super::attribute_fields::{self, UNIT, UNIT_GROUP};
 use super::binding::{self, Child, Element};
-use super::links::Ids;
-use super::native::Scope;
-use super::{CARRY_LABEL, DOCUMENT, adopt};
-use crate::carry::{self, Entry, Field, Ledger, Packer};
-use crate::formats::Writing;
+use super::carried::{self, BOOKKEEPING, FACTS};
+use super::encode::{Encoder, Scope};
+use super::{DOCUMENT, NAME};
+use crate::Result;
+use crate::account::{Implied, Ledger};
+use crate::carry::{self, Carried, Packer, Pair};
+use crate::formats::{Expected, Writing};
 use crate::io::dtd::AttributeKind;
 use crate::io::in_order;
 use crate::io::xml::Markup;
-use crate::model::Attribute;
 use crate::model::reflect::Record;
-use crate::{Options, Result};
+use crate::model::{Attribute, Package};
 
 const GROUP: &str = "AdditionalAttributes";
 const VALUE: &str = "AdditionalAttribute";
 
 pub fn write(writing: &mut Writing) -> Result<()> {
     let Writing { package, options, ledger, sink, .. } = writing;
-    let ids = Ids::new(package);
+    let (package, root) = (*package, &*binding::PACKAGE);
+    let (encoder, implied) = (Encoder::new(package, options), Implied::new(package, None));
+    let scope = encoder.scope(package);
     sink.entry(DOCUMENT, |out| {
-        let (root, declarations) = (binding::ROOT, binding::DECLARATIONS);
-        write!(out, "{}<!DOCTYPE {root} [\n{declarations}]>\n", Markup::DECLARATION)?;
+        let (name, declarations) = (root.name, binding::DECLARATIONS);
+        write!(out, "{}<!DOCTYPE {name} [\n{declarations}]>\n", Markup::DECLARATION)?;
         let version = env!("CARGO_PKG_VERSION");
         writeln!(out, "<?pdx_version 1.0?>\n<?generated_by cmconv/cmconv/{version}/1?>")?;
 
-        let scope = Scope::new(&ids, *package);
-        let mut writer = Writer::new(options, 0);
-        writer.start(&scope, *package, &binding::PACKAGE);
-        for child in &binding::PACKAGE.children {
-            let members: Vec<_> = child.path.list(*package).members().collect();
-            if !child.element.is_owner || members.is_empty() {
-                writer.list(&scope, *package, &binding::PACKAGE, child);
+        let mut writer = Writer::new(&implied, 0);
+        writer.start(&scope, package, root);
+        for child in &root.children {
+            let members: Vec<_> = child.field.list(package).members().collect();
+            if !child.element.is_owner {
+                writer.list(&scope, package, &scope.read_back_root(package, root), child);
+                continue;
+            } else if members.is_empty() {
                 continue;
             }
             child.wrapper.inspect(|wrapper| writer.out.open(wrapper));
             writer.out.enter();
             out.write_all(&std::mem::take(&mut writer.out.bytes))?;
             let render = |members: &[&dyn Record]| {
-                let mut writer = Writer::new(options, 1 + usize::from(child.wrapper.is_some()));
-                members.iter().for_each(|member| writer.record(&scope, *member, &child.element));
-                writer
+                let mut writer = Writer::new(&implied, 1 + usize::from(child.wrapper.is_some()));
+                members.iter().for_each(|member| writer.top_record(&encoder, *member, child));
+                (writer.out, writer.ledger)
             };
-            in_order(&members, render, |done| {
-                ledger.merge(done.ledger);
-                Ok(out.write_all(&done.out.bytes)?)
+            in_order(&members, render, |(markup, account)| {
+                ledger.merge(account);
+                Ok(out.write_all(&markup.bytes)?)
             })?;
             child.wrapper.inspect(|wrapper| writer.out.close(wrapper));
         }
-        writer.out.close(root);
+        writer.out.close(name);
         ledger.merge(writer.ledger);
         Ok(out.write_all(&writer.out.bytes)?)
     })?;
+    if options.verify {
+        *writing.expected = expected(&scope, package);
+    }
     writing.attach("")
 }
 
-struct Writer<'a> {
-    options: &'a Options,
+/// What the whole document reads as. Writing needs that for only one record at a time.
+fn expected(scope: &Scope, package: &Package) -> Expected {
+    let options = scope.encoder.options;
+    let mut whole = Box::new(if options.no_carry { Package::default() } else { package.clone() });
+    if options.no_carry {
+        scope.read_back(package, &binding::PACKAGE, &mut *whole);
+    }
+    attribute_fields::move_to_fields(&mut whole, &options.attributes);
+    if options.no_carry { Expected::NativeFields(whole) } else { Expected::Arranged(whole) }
+}
+
+struct Writer<'a, 'p> {
+    implied: &'a Implied<'p>,
     out: Markup,
     ledger: Ledger,
 }
 
-impl<'a> Writer<'a> {
-    fn new(options: &'a Options, depth: usize) -> Self {
-        Self { options, out: Markup::at_depth(depth), ledger: Ledger::default() }
+impl<'a, 'p> Writer<'a, 'p> {
+    fn new(implied: &'a Implied<'p>, depth: usize) -> Self {
+        Self { implied, out: Markup::at_depth(depth), ledger: Ledger::default() }
     }
 
-    fn record<'r>(&mut self, outer: &Scope<'r>, record: &'r dyn Record, element: &Element) {
-        let own = element.is_owner.then(|| Scope::new(outer.ids, record));
-        let scope = own.as_ref().unwrap_or(outer);
+    /// Writes a member of one of the package's lists, which is read back on its own.
+    fn top_record<'r>(&mut self, encoder: &'r Encoder<'r>, record: &'r dyn Record, child: &Child) {
+        let (scope, mut holder) = (encoder.scope(record), Package::default());
+        let back = child.field.list_mut(&mut holder).push().expect("the package's lists are long");
+        scope.read_back(record, &child.element, back);
+        self.record(&scope, record, back, &child.element);
+    }
+
+    /// Writes a record, with what is carried because it reads back as `back`.
+    fn record<'r>(
+        &mut self,
+        scope: &Scope<'r>,
+        record: &'r dyn Record,
+        back: &dyn Record,
+        element: &Element,
+    ) {
         self.start(scope, record, element);
         for child in element.children.iter().filter(|child| child.is_declared) {
-            self.list(scope, record, element, child);
+            self.list(scope, record, back, child);
         }
         self.out.close(element.name);
     }
 
     #[inline]
     fn start<'r>(&mut self, scope: &Scope<'r>, record: &'r dyn Record, element: &Element) {
+        let is_express = scope.encoder.options.express;
         self.out.open(element.name);
         for slot in &element.slots {
             let Some(declared) = slot.declared else { continue };
-            let [value, other] = scope.native(record, slot);
+            let [value, other] = scope.encode(record, slot);
             // An empty identifier or listed value would be invalid.
-            let is_padded = self.options.express && declared.kind == AttributeKind::Text;
+            let is_padded = is_express && declared.kind == AttributeKind::Text;
             if !value.is_empty() || declared.required || is_padded {
                 self.out.attribute(slot.name, value);
             }
-            if let Some(name) = slot.other.filter(|_| !other.is_empty() || self.options.express) {
+            if let Some(name) = slot.other.filter(|_| !other.is_empty() || is_express) {
                 self.out.attribute(name, other);
             }
         }
@@ -97,73 +130,64 @@ impl<'a> Writer<'a> {
         &mut self,
         scope: &Scope<'r>,
         record: &'r dyn Record,
-        element: &Element,
+        back: &dyn Record,
         child: &Child,
     ) {
-        let members = child.path.list(record).members();
-        let mut members = members.filter(|member| scope.is_native(*member)).peekable();
+        let members = child.field.list(record).members().filter(|it| scope.has_element(*it));
+        let mut members = members.zip(child.field.list(back).members()).peekable();
         let wrapper = child.wrapper.filter(|_| members.peek().is_some());
         wrapper.inspect(|wrapper| self.out.open(wrapper));
-        for member in members {
+        for (member, back) in members {
             match member.as_a::<Attribute>().filter(|it| it.details.is_unset()) {
                 // Most elements of a package are just a name and a value.
-                Some(Attribute { name, value, .. }) if !self.options.express => {
-                    attribute(&mut self.out, Entry { path: &**name, name: "", value, native: "" });
+                Some(Attribute { name, value, .. }) if !scope.encoder.options.express => {
+                    attribute(&mut self.out, name, value);
                 }
-                _ => self.record(scope, member, &child.element),
+                _ if child.element.is_owner => {
+                    self.record(&scope.encoder.scope(member), member, back, &child.element);
+                }
+                _ => self.record(scope, member, back, &child.element),
             }
         }
         wrapper.inspect(|wrapper| self.out.close(wrapper));
         if child.element.name == GROUP {
-            self.own_groups(scope, element);
+            self.own_groups(scope, back);
         }
     }
 
     /// Writes the attribute groups that are ours: the unit, and what is carried.
-    fn own_groups(&mut self, scope: &Scope, element: &Element) {
-        let out = &mut self.out;
-        if let Some(unit) = scope.loose_unit() {
-            out.open(GROUP);
-            out.attribute("groupLabel", adopt::UNIT_GROUP);
-            attribute(out, Entry { path: adopt::UNIT, name: "", value: unit, native: "" });
-            out.close(GROUP);
-        }
-        let mut is_open = false;
-        let mut hold = |entry: Entry<&str>| {
-            if !std::mem::replace(&mut is_open, true) {
-                out.open(GROUP);
-                out.attribute("groupLabel", &format!("{CARRY_LABEL}{}", carry::VERSION));
-            }
-            attribute(out, entry.escaped());
-        };
-        let hold = (!self.options.no_carry).then_some(&mut hold as _);
-        scope.survey(scope.owner, element, &mut Packer::new(&mut self.ledger, hold, &|_| false));
-        if is_open {
-            self.out.close(GROUP);
+    fn own_groups(&mut self, scope: &Scope, back: &dyn Record) {
+        group(&mut self.out, UNIT_GROUP, scope.loose_unit().map(|unit| [UNIT, unit]));
+
+        let mut attributes = carried::Attributes::default();
+        let mut store = |carried: Carried<&str>| attributes.add(scope.owner, carried);
+        let store = (!scope.encoder.options.no_carry).then_some(&mut store as _);
+        let pair = Pair { written: back, original: Some(scope.owner), position: None };
+        let packer = Packer::new(&mut self.ledger, self.implied, NAME).carrying(store).in_order();
+        let is_written = |list| binding::PACKAGE.children.iter().any(|child| child.field == list);
+        packer.skipping(&is_written).pack(pair);
+        if attributes.bookkeeping().next().is_some() {
+            let label = format!("{BOOKKEEPING}{}", carry::VERSION);
+            group(&mut self.out, FACTS, std::mem::take(&mut attributes.facts));
+            group(&mut self.out, &label, attributes.bookkeeping());
         }
     }
 }
 
-fn attribute(out: &mut Markup, Entry { path, name, value, native }: Entry<impl AsRef<str>>) {
+/// Writes a group of names and values, unless there are none.
+fn group<T: AsRef<str>>(out: &mut Markup, label: &str, pairs: impl IntoIterator<Item = [T; 2]>) {
+    let mut pairs = pairs.into_iter().peekable();
+    if pairs.peek().is_some() {
+        out.open(GROUP);
+        out.attribute("groupLabel", label);
+        pairs.for_each(|[name, value]| attribute(out, name.as_ref(), value.as_ref()));
+        out.close(GROUP);
+    }
+}
+
+fn attribute(out: &mut Markup, name: &str, value: &str) {
     out.open(VALUE);
-    out.attribute("name", path.as_ref());
-    out.attribute("value", value.as_ref());
-    out.optional("dimension", name.as_ref());
-    out.optional("description", native.as_ref());
+    out.attribute("name", name);
+    out.attribute("value", value);
     out.close(VALUE);
-}
-
-/// Where each field goes.
-pub fn mapping() -> Vec<(Field, String)> {
-    fn add(element: &Element, all: &mut Vec<(Field, String)>) {
-        let slots = element.slots.iter().filter(|slot| slot.declared.is_some());
-        all.extend(slots.map(|slot| (slot.field, format!("@{}", slot.name))));
-        for child in element.children.iter().filter(|child| child.is_declared) {
-            all.push((child.field, child.element.name.to_owned()));
-            add(&child.element, all);
-        }
-    }
-    let mut all = vec![(Field::new("BOM line", "unit"), format!("{VALUE} {}", adopt::UNIT))];
-    add(&binding::PACKAGE, &mut all);
-    all
 }

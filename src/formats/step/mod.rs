@@ -11,23 +11,28 @@ mod read;
 mod terms;
 mod write;
 
-use super::{Form, Format};
-use crate::io::Packing;
+use std::sync::LazyLock;
+
+use super::{Form, Format, rows_by_field};
+use crate::account::Places;
 
 pub static FORMAT: Format = Format {
-    name: NAME,
+    name: "step",
     title: "STEP",
-    forms: &[Form::new("stp", Packing::File), Form::new("step", Packing::File)],
-    extension: None,
+    forms: &[Form::text("stp"), Form::text("step")],
     recognize: read::recognize,
     read: Some(read::read),
     write: write::write,
-    schema: None,
-    mapping: None,
     rules: &[RULES],
+    places: &PLACES,
+    may_be_ours: |start| start.contains(terms::PRODUCER),
+    ..Format::BASIC
 };
 
-const NAME: &str = "step";
+/// Where each field is, from `places.txt`.
+static PLACES: LazyLock<Places> = LazyLock::new(|| {
+    rows_by_field(include_str!("places.txt")).map(|(field, place)| (field, place.into())).collect()
+});
 
 crate::findings::rules! {
     /// A STEP file has geometry, which is not converted.
@@ -41,7 +46,7 @@ crate::findings::rules! {
     /// A STEP file has product data that is not converted.
     ///
     /// cmconv reads no contracts or certifications, for example, and takes the structure of a
-    /// version from one of its views.
+    /// version from one of its views. What it passes over counts as lost.
     ///
     /// Help: keep the STEP file as well, if that data matters
     ENTITY_SKIPPED: Warning = "step" / "entity-skipped";

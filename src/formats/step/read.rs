@@ -4,11 +4,12 @@ use std::io::{BufRead, BufReader};
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use super::decode::decode;
+use super::decode::{decode, unread};
 use super::part21::{Exchange, MAGIC, scan};
 use super::{ENTITY_SKIPPED, GEOMETRY_SKIPPED, UNESCAPED_TEXT};
+use crate::findings::Skipped;
 use crate::formats::{Reading, Recognition};
-use crate::io::decode::{Decoded, guess_code_page};
+use crate::io::decode::{Decoded, guess_code_page, not_utf8};
 use crate::io::{EntryId, Packing, Source, release};
 use crate::model::Package;
 use crate::words::{counted, listed};
@@ -49,10 +50,9 @@ pub fn read(reading: &mut Reading) -> Result<Package> {
     findings.add_part(0, &source.label(*entry));
     files.take_all_but(&[*entry], &[source.folder_of(*entry).to_owned()]);
     let mut exchange = load(source, *entry, WINDOWS_1252)?;
-    if let Some((line, sample)) = exchange.misfits.take() {
+    if let Some((line, sample)) = exchange.not_utf8.take() {
         let encoding = guess_code_page(&sample);
-        let message = format!("the text is not UTF-8 here, and was read as {}", encoding.name());
-        findings.push(UNESCAPED_TEXT.finding(message).at_line(line));
+        findings.push(not_utf8(&UNESCAPED_TEXT, encoding).at_line(line));
         if encoding != WINDOWS_1252 {
             exchange = load(source, *entry, encoding)?;
         }
@@ -64,16 +64,21 @@ pub fn read(reading: &mut Reading) -> Result<Package> {
     }
 
     if exchange.geometry > 0 {
-        let instances = counted(exchange.geometry, "instance");
-        findings.push(GEOMETRY_SKIPPED.finding(format!("geometry is not converted: {instances}")));
-    }
-    if let Some(line) = exchange.unread.values().map(|(line, _)| *line).min() {
-        let each = exchange.unread.iter().map(|(name, (_, count))| format!("{name} ({count})"));
-        let message = format!("not converted: {}", listed(each, 8));
-        findings.push(ENTITY_SKIPPED.finding(message).at_line(line));
+        let message =
+            format!("geometry is not converted: {}", counted(exchange.geometry, "instance"));
+        findings.push(GEOMETRY_SKIPPED.finding(message).skipping(Skipped::Geometry));
     }
     let (package, faults) = decode(&exchange);
     findings.extend(faults);
+    let mut skipped = std::mem::take(&mut exchange.unread);
+    skipped.extend(unread(&exchange, &package));
+    if let Some(line) = skipped.values().map(|(line, _)| *line).min() {
+        let each = skipped.iter().map(|(name, (_, count))| format!("{name} ({count})"));
+        let finding = ENTITY_SKIPPED.finding(format!("not converted: {}", listed(each, 8)));
+        let finding =
+            skipped.iter().fold(finding, |it, (name, (_, count))| it.losing(name, *count));
+        findings.push(finding.at_line(line));
+    }
     release(exchange, package.is_large());
     Ok(package)
 }

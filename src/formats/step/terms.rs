@@ -1,6 +1,9 @@
 //! What the reader and the writer agree on: AP203's codes, and our use of its free text.
 
-use crate::model::{ChangeKind, ChangeKindCode, ChangeStatus, Contact, Product, Text, same_word};
+use crate::model::{
+    Change, ChangeKind, ChangeKindCode, ChangeStatus, ChangeStatusCode, Contact, Product, Text,
+    same_word,
+};
 
 /// How the header's preprocessor starts in our own files.
 pub const PRODUCER: &str = "cmconv";
@@ -47,13 +50,21 @@ pub fn security(level: &Text) -> Text {
 pub const PENDING: &str = "not_yet_approved";
 
 /// The status of a change's approval.
-pub fn approval_status(status: Option<ChangeStatus>) -> &'static str {
-    match status {
-        Some(status) if status.is_approved() => "approved",
+pub fn approval_status(change: &Change) -> &'static str {
+    match change.status.meaning() {
+        _ if change.is_approved() => "approved",
         Some(ChangeStatus::Rejected) => "disapproved",
         Some(ChangeStatus::Cancelled) => "withdrawn",
         _ => PENDING,
     }
+}
+
+/// Whether a change with this status may have an approval with this `verdict`. One that is
+/// completed may or may not have been approved.
+pub fn goes_with(status: &ChangeStatusCode, verdict: &str) -> bool {
+    let change = Change { status: status.clone(), ..Change::default() };
+    same_word(approval_status(&change), verdict)
+        || (status.meaning() == Some(ChangeStatus::Completed) && same_word("approved", verdict))
 }
 
 /// The statuses of a request, by the model's.

@@ -82,7 +82,7 @@ pub struct Validator<'a> {
     /// The attributes that hold a business name, such as a part number.
     naming: &'a [&'a str],
     /// The elements that have an identifier, though no reference is to them.
-    never_meant: &'a [&'a str],
+    unlinkable: &'a [&'a str],
     /// The open elements are `frames[..depth]`. The rest are kept for their buffers.
     frames: Vec<Frame<'a>>,
     depth: usize,
@@ -112,7 +112,7 @@ impl<'a> Validator<'a> {
         Self {
             dtd,
             naming,
-            never_meant: &[],
+            unlinkable: &[],
             frames: Vec::new(),
             depth: 0,
             scratch: Vec::new(),
@@ -125,8 +125,8 @@ impl<'a> Validator<'a> {
     }
 
     /// Names the elements that no reference is to, so that they may share an identifier.
-    pub fn with_never_meant(self, never_meant: &'a [&'a str]) -> Self {
-        Self { never_meant, ..self }
+    pub fn with_unlinkable(self, unlinkable: &'a [&'a str]) -> Self {
+        Self { unlinkable, ..self }
     }
 
     #[inline]
@@ -312,7 +312,7 @@ impl<'a> Validator<'a> {
             true => Some(first),
             false => self.repeated.insert((id.trim().into(), element), line),
         };
-        let (rule, first) = match of_its_kind.filter(|_| !self.never_meant.contains(&element)) {
+        let (rule, first) = match of_its_kind.filter(|_| !self.unlinkable.contains(&element)) {
             Some(line) => (&DUPLICATE_ID, line),
             None => (&REPEATED_ID, first),
         };

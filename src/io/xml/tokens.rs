@@ -12,9 +12,12 @@ use quick_xml::events::{BytesDecl, Event};
 
 use super::repeat::Pattern;
 use super::syntax::{self, Budget, any_byte, ill_formed, is_space, is_special, line_ends};
-use crate::io::decode::{Decoded, wrong_encoding};
+use crate::findings::Skipped;
+use crate::io::decode::{Decoded, not_utf8};
 use crate::io::dtd::{AttributeKind, Dtd};
-use crate::io::{CONTROL_CHARACTER, MISPLACED_DECLARATION, limits};
+use crate::io::{
+    COMMENTS_SKIPPED, CONTROL_CHARACTER, MISPLACED_DECLARATION, WRONG_ENCODING, limits,
+};
 use crate::words::quoted;
 use crate::{Error, Finding, Result};
 
@@ -92,6 +95,7 @@ struct State {
     after_end: bool,
     doctype: Option<Rc<Dtd>>,
     has_defaults: bool,
+    has_comment: bool,
     budget: Budget,
     pattern: Pattern,
     /// Whether the last start tag has that pattern.
@@ -135,9 +139,10 @@ impl<R: Read> Tokenizer<R> {
         self.reader.get_mut().start_token();
         let event = self.reader.read_event_into(&mut self.buffer).map_err(explain)?;
         let input = self.reader.get_ref();
-        if !self.encoding_reported && input.first_misfit.is_some_and(|at| at < input.consumed()) {
+        if !self.encoding_reported && input.first_bad_byte.is_some_and(|at| at < input.consumed()) {
             self.encoding_reported = true;
-            batch.findings.push(wrong_encoding(self.state.line));
+            let finding = input.guess.map(|guess| not_utf8(&WRONG_ENCODING, guess));
+            batch.findings.extend(finding.map(|it| it.at_line(self.state.line)));
         }
         if let Event::Eof = event {
             return match (&self.state.root, self.state.depth) {
@@ -163,7 +168,7 @@ impl<R: Read> Tokenizer<R> {
         let (input, state) = (self.reader.get_mut(), &mut self.state);
         input.fill_buf()?;
         let may_repeat = (1..limits::DEPTH).contains(&state.depth)
-            && (self.encoding_reported || input.first_misfit.is_none());
+            && (self.encoding_reported || input.first_bad_byte.is_none());
         let (ahead, mut done) = (input.fill_buf()?, 0);
         while let Some(length) = ahead[done..].iter().position(|byte| !is_space(*byte))
             && ahead[done + length] == b'<'
@@ -207,7 +212,13 @@ impl State {
             Event::Text(text) => self.text(&text.xml10_content(), false, batch)?,
             Event::CData(text) => self.text(&text.xml10_content(), false, batch)?,
             Event::GeneralRef(name) => self.reference(&name, nesting, batch)?,
-            Event::Comment(text) => self.aside(&text, batch),
+            Event::Comment(text) => {
+                if !std::mem::replace(&mut self.has_comment, true) {
+                    let finding = COMMENTS_SKIPPED.finding("comments are not converted");
+                    batch.findings.push(finding.at_line(line).skipping(Skipped::Comments));
+                }
+                self.aside(&text, batch);
+            }
             Event::PI(instruction) => {
                 let target = instruction.target();
                 if !syntax::is_name(target) || target.eq_ignore_ascii_case("xml") {

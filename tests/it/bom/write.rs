@@ -38,7 +38,8 @@ fn another_programs_sheet_is_rewritten_without_loss() {
     insta::glob!("../../../fixtures/bom", "*.*", |fixture| {
         let (scratch, mut document) = (Scratch::new(), open(fixture));
         let conversion = document.write(scratch.path("x.csv"), &Default::default()).unwrap();
-        assert_eq!(conversion.tallies, []);
+        let is_unread = |tally: &cmconv::Tally| tally.field == "input.unread";
+        assert!(conversion.tallies.iter().all(is_unread), "{:?}", conversion.tallies);
         let mut back = open(scratch.path("x.csv")).package;
         for package in [&mut back, &mut document.package] {
             package.products.sort_by(|a, b| a.number.cmp(&b.number));

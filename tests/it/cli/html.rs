@@ -28,7 +28,7 @@ fn marked() -> Scratch {
 fn a_report_needs_no_other_file_and_says_what_it_leaves_out() {
     let scratch = Scratch::new();
     let run = scratch.run("convert DEMO -o x.html").exits(0);
-    run.says("not in the output: 21 system keys and 4 attached files");
+    run.says("not in the output: 4 attached files, item system key (16)");
     let page = scratch.read("x.html");
     assert!(page.contains("It leaves out 4 attached files and 21 system keys."));
     assert!(["src=", "href=", "url(", "://"].iter().all(|link| !page.contains(link)));

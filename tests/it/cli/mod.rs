@@ -1,5 +1,6 @@
 //! The program as users run it, and the small packages and zips that these tests give it.
 
+mod account;
 mod attachments;
 mod batch;
 mod config;

@@ -126,9 +126,9 @@ fn values_carried_by_a_later_version_are_an_error() {
         "a.836.xml",
         edit(
             &convert(&demo(), "836.xml", &[]),
-            "<Extension version=\"1\"",
             "<Extension version=\"2\"",
+            "<Extension version=\"3\"",
         ),
     );
-    scratch.cmconv(&["validate", "a.836.xml"]).exits(1).says("carried in version 2");
+    scratch.cmconv(&["validate", "a.836.xml"]).exits(1).says("carried in version 3");
 }

@@ -34,7 +34,7 @@ fn what_is_no_term_is_carried_or_reported_as_lost() {
             .contains(&"BinLocation|Rack 7".into())
     );
     let run = scratch.cmconv(&["convert", "in.xml", "-o", "b.836.xml", "--no-carry"]);
-    run.exits(0).says("not in the output: 1 format-specific value");
+    run.exits(0).says("not in the output: BinLocation (1)");
 }
 
 #[test]

@@ -58,8 +58,10 @@ fn placeholders_are_reported_and_do_not_come_back() {
     let scratch = Scratch::new();
     let mut original = document(json!({"products": [{"number": "1", "top_level": "Yes"}]}));
     let conversion = write(&mut original, &scratch);
-    let assumed = ["item.approval", "item.created", "item.owner", "item.source"];
-    assert_eq!(fields(&conversion, Fate::Assumed), assumed);
+    let mut assumed = fields(&conversion, Fate::Assumed);
+    assumed.dedup();
+    let named = ["package.created", "item.source", "item.created", "item.owner.name"];
+    assert_eq!(assumed, [&named[..], &["output.required", "item.approval"]].concat());
     assert_eq!(conversion.findings.count_of("unmarked"), 1);
     assert_eq!(open(scratch.path("out.stp")).package, original.package);
 }
@@ -68,7 +70,10 @@ fn placeholders_are_reported_and_do_not_come_back() {
 fn controlled_data_comes_back_and_is_written_the_same_again() {
     let (scratch, mut original) = (Scratch::new(), open(fixture("controlled.stp")));
     let conversion = write(&mut original, &scratch);
-    assert_eq!(fields(&conversion, Fate::Lost), ["change.attributes"]);
+    let lost = conversion.tallies.iter().filter(|tally| tally.fate == Fate::Lost);
+    let unread = ["FILE_DESCRIPTION.description", "PERSON.id", "SECURITY_CLASSIFICATION.name"];
+    assert_eq!(fields(&conversion, Fate::Lost)[0], "change.attributes");
+    assert_eq!(Vec::from_iter(lost.skip(1).map(|tally| &tally.place)), unread);
     let (first, mut back) = (scratch.read("out.stp"), open(scratch.path("out.stp")));
     assert_eq!(back.package.products, original.package.products);
     write(&mut back, &scratch);

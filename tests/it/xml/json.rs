@@ -69,7 +69,7 @@ fn a_mistake_is_named_with_its_line() {
 #[test]
 fn other_json_and_later_versions_are_told_apart() {
     assert!(refusal(r#"{"name": "web-app", "version": "1.0"}"#).contains("is not cmconv's"));
-    assert!(refusal(document("{}").replace('1', "2")).contains("version 2 needs a later release"));
+    assert!(refusal(document("{}").replace('1', "3")).contains("version 3 needs a later release"));
     assert!(refusal(format!("// Ours\n{}", document("{}"))).contains("allows no comments"));
     for spelling in ["1.0", "\"1\""] {
         assert_eq!(read(document("{}").replace('1', spelling)).format().name(), "json");

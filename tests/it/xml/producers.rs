@@ -46,7 +46,8 @@ fn an_older_inline_dtd_does_not_excuse_a_departure() {
     let mut document = read(doctype + &item("site='Plant 2'", "<Site name='Plant 3'/>"));
     assert_eq!(rules(&document), ["unknown-attribute", "unknown-element"]);
     let output = written(&mut document, Options::default());
-    assert_eq!(values(&output, "AdditionalAttribute", "value"), ["unknown", "Plant 2", "Plant 3"]);
+    assert_eq!(values(&output, "AdditionalAttribute", "name")[..2], ["Item/@site", "Site/@name"]);
+    assert_eq!(values(&output, "AdditionalAttribute", "value")[..2], ["Plant 2", "Plant 3"]);
     assert_eq!(rules(&read(output)), [""; 0]);
 }
 

@@ -76,18 +76,22 @@ fn windows_1252_that_claims_to_be_utf8_is_read_with_a_warning() {
 fn what_surrounds_the_document_is_forgiven_with_a_warning() {
     let text = declared("UTF-8", NAME);
     assert_reads(format!("\r\n \n{text}"), NAME, &["misplaced-declaration"]);
-    assert_reads(format!("<!-- Exported -->\n{text}"), NAME, &["misplaced-declaration"]);
+    assert_reads(
+        format!("<!-- Exported -->\n{text}"),
+        NAME,
+        &["misplaced-declaration", "comments-skipped"],
+    );
     assert_reads(format!("{text}\u{1A}"), NAME, &["control-character"]);
     assert_reads(format!("{text}\0\0\0"), NAME, &["control-character"]);
-    assert_reads(format!("{text}\n<!-- End -->\n\n"), NAME, &[]);
+    assert_reads(format!("{text}\n<!-- End -->\n\n"), NAME, &["comments-skipped"]);
 }
 
 #[test]
 fn a_long_or_awkward_prolog_hides_nothing() {
     let root = item("description='a'", "");
     let comment = format!("<!-- {} -->", "A long licence. ".repeat(20_000));
+    assert_reads(format!("{comment}\n{root}"), "a", &["comments-skipped"]);
     for prolog in [
-        comment.as_str(),
         "<!DOCTYPE ProductDataeXchangePackage [<!-- it's > ]> \" --><?pi ]> ' ?><!ENTITY e ']>'>]>",
         "<!DOCTYPE ProductDataeXchangePackage PUBLIC '-//IPC//PDX 1.0//EN' 'pdx [1]>.dtd'>",
         "<?xml-stylesheet href='pdx.xsl'?>",
@@ -131,7 +135,7 @@ fn lines_are_counted_under_every_kind_of_line_end() {
         let findings = read(text.replace('\n', end)).validate().unwrap();
         assert_eq!(
             Vec::from_iter(findings.iter().map(|it| it.line)),
-            [Some(10), Some(6)],
+            [Some(10), Some(6), Some(2)],
             "{end:?}"
         );
     }

@@ -3,12 +3,12 @@
 use foldhash::{HashMap, HashSet};
 
 use super::columns::{Column, Columns};
-use super::entries::Entry;
 use super::hierarchy::Parents;
+use super::stated_lines::StatedLine;
 use crate::findings::Findings;
 use crate::formats::bom::role::Role::{self, *};
 use crate::formats::bom::rules::{CONFLICTING_BOMS, CONFLICTING_ROWS, UNSTATED_QUANTITY};
-use crate::formats::bom::{Place, attributes, phrases};
+use crate::formats::bom::{RowPart, attributes, cell_text};
 use crate::model::{self, BomLine, Designator, Flag, Product, Reference, Text, ThinVec};
 use crate::words::{counted, quoted};
 
@@ -16,7 +16,7 @@ use crate::words::{counted, quoted};
 const OF_ITEM: [Role; 7] = [Name, Value, Footprint, Library, Class, Lifecycle, Markings];
 
 pub fn assemble(
-    entries: &[Entry],
+    entries: &[StatedLine],
     parents: &Parents,
     columns: &Columns,
     findings: &mut Findings,
@@ -54,14 +54,14 @@ pub fn assemble(
 struct Items<'a> {
     products: ThinVec<Product>,
     /// The entry that each product was made of.
-    firsts: Vec<&'a Entry>,
+    firsts: Vec<&'a StatedLine>,
     by_identity: HashMap<([Text; 3], bool), usize>,
     sources: HashSet<(usize, &'a Text, &'a Text)>,
 }
 
 impl<'a> Items<'a> {
     /// The position of an entry's product, which is made if it is new.
-    fn add(&mut self, entry: &'a Entry) -> usize {
+    fn add(&mut self, entry: &'a StatedLine) -> usize {
         let product = product(entry);
         let (name, markings) = (product.name.clone(), product.markings.clone());
         let at = *self
@@ -78,10 +78,10 @@ impl<'a> Items<'a> {
         if !markings.is_unset() {
             product.markings = product.markings.within(&markings).into();
         }
-        for row in &entry.manufacturers {
+        for (rank, row) in entry.manufacturers.iter().enumerate() {
             // Two columns may give the same number, one of them without its manufacturer.
             let is_bare = row.manufacturer.name.is_empty() && entry[Mpn] == row.number;
-            let is_restated = is_bare && !std::ptr::eq(row, &entry.manufacturers[0]);
+            let is_restated = is_bare && rank > 0;
             if !is_restated && self.sources.insert((at, &row.manufacturer.name, &row.number)) {
                 self.products[at].manufacturers.push(row.clone());
             }
@@ -99,7 +99,7 @@ fn identity(product: &Product) -> [Text; 3] {
     [&product.source, &product.number, &product.revision].map(Text::clone)
 }
 
-fn product(entry: &Entry) -> Product {
+fn product(entry: &StatedLine) -> Product {
     // An edit to the revision wins over its longer form.
     let full = model::Revision::from(&entry[FullRevision]);
     let stated = Role::ATTRIBUTES.map(|role| (role.heading().into(), entry[role].clone()));
@@ -111,17 +111,17 @@ fn product(entry: &Entry) -> Product {
         kind: (&entry[Kind]).into(),
         classification: (&entry[Class]).into(),
         lifecycle: (&entry[Lifecycle]).into(),
-        markings: phrases::read_markings(&entry[Markings]).into(),
+        markings: cell_text::read_markings(&entry[Markings]).into(),
         attributes: attributes(stated),
-        origin: Place::Item.in_row(entry.line),
+        origin: RowPart::Item.in_row(entry.line),
         ..Product::default()
     }
 }
 
 /// The values of a row that have no field, and those that differ from the item's `first` row.
 fn kept(
-    entry: &Entry,
-    first: &Entry,
+    entry: &StatedLine,
+    first: &StatedLine,
     columns: &Columns,
     findings: &mut Findings,
 ) -> Vec<(Text, Text)> {
@@ -152,7 +152,7 @@ fn kept(
     kept
 }
 
-fn line(entry: &Entry, child: &Product, has_twin: bool, kept: Vec<(Text, Text)>) -> BomLine {
+fn line(entry: &StatedLine, child: &Product, has_twin: bool, kept: Vec<(Text, Text)>) -> BomLine {
     let kind = if has_twin { child.sort().into() } else { Text::EMPTY };
     let is_name = entry[Name].is_empty() && entry[Description] == child.name;
     // An edit to the quantity wins over its spelling in the source.
@@ -167,22 +167,23 @@ fn line(entry: &Entry, child: &Product, has_twin: bool, kept: Vec<(Text, Text)>)
         description: if is_name { Text::EMPTY } else { entry[Description].clone() },
         notes: entry[Notes].clone(),
         designators: entry.designators.iter().map(Designator::named).collect(),
-        substitutes: phrases::read_substitutes(&entry[Substitutes], entry.line),
-        effectivity: phrases::read_effectivity(&entry[Effectivity]),
+        substitutes: cell_text::read_substitutes(&entry[Substitutes], entry.line),
+        effectivity: cell_text::read_effectivity(&entry[Effectivity]),
         attributes: attributes(kept),
-        origin: Place::Line.in_row(entry.line),
+        origin: RowPart::Line.in_row(entry.line),
         ..BomLine::default()
     }
 }
 
 /// A top-level item is on no line, so it keeps what its row says of one.
-fn make_top(product: &mut Product, entry: &Entry, kept: Vec<(Text, Text)>, columns: &Columns) {
+fn make_top(product: &mut Product, entry: &StatedLine, kept: Vec<(Text, Text)>, columns: &Columns) {
     let is_telling = |role: &Role| match role {
         Quantity => model::Quantity::from(&entry[Quantity]).value() != Some(1.into()),
         Description => entry[Description] != product.name,
         _ => true,
     };
-    let of_line = [Quantity, Designators, Usage, Description, Notes].into_iter().filter(is_telling);
+    let of_line = [Quantity, Designators, Usage, Description, Notes, Effectivity, Substitutes];
+    let of_line = of_line.into_iter().filter(is_telling);
     let of_line = of_line.map(|role| (columns.heading(role), entry[role].clone()));
     let stated = product.attributes.iter().flat_map(|group| &group.values);
     let stated = stated.map(|it| (it.name.clone(), it.value.clone()));

@@ -4,7 +4,7 @@ use super::{designators, hierarchy, quantity};
 use crate::findings::Finding;
 use crate::formats::bom::role::Role;
 use crate::formats::bom::rules::{AMBIGUOUS_COLUMN, COLUMNS};
-use crate::formats::bom::sheet::{Row, letters};
+use crate::formats::bom::sheet::{SheetRow, letters};
 use crate::formats::bom::vocabulary::{Meaning, has_part, key, meanings};
 use crate::model::Text;
 use crate::words::{listed, quoted};
@@ -30,7 +30,7 @@ impl Stated {
     }
 
     /// How many cells of a row are known headings, if they are enough for those of a BOM.
-    pub fn score(&self, row: &Row) -> usize {
+    pub fn score(&self, row: &SheetRow) -> usize {
         let is_number = |cell: &str| cell.bytes().all(|byte| byte.is_ascii_digit());
         let (filled, numbers) = (row.filled().count(), row.filled().filter(|it| is_number(it.1)));
         // A heading may be a number, as in a column of prices for 100, but few are.
@@ -54,7 +54,7 @@ impl Stated {
 }
 
 /// Whether a row has the headings of a BOM that cmconv wrote.
-pub fn is_ours(header: &Row) -> bool {
+pub fn is_ours(header: &SheetRow) -> bool {
     Role::CORE.iter().all(|role| header.filled().any(|(_, cell)| cell == role.heading()))
 }
 
@@ -77,7 +77,7 @@ pub struct Columns {
 }
 
 impl Columns {
-    pub fn new(header: &Row, rows: &[&Row], stated: &Stated) -> Self {
+    pub fn new(header: &SheetRow, rows: &[&SheetRow], stated: &Stated) -> Self {
         let width = rows.iter().map(|row| row.cells.len()).fold(header.cells.len(), usize::max);
         let mut is_filled = vec![false; width];
         rows.iter().flat_map(|row| row.filled()).for_each(|(at, _)| is_filled[at] = true);
@@ -106,7 +106,7 @@ impl Columns {
         columns
     }
 
-    fn recognize(&mut self, header: &Row, rows: &[&Row]) {
+    fn recognize(&mut self, header: &SheetRow, rows: &[&SheetRow]) {
         let claims = |(at, cell)| meanings(cell).into_iter().map(move |meaning| (at, meaning));
         let mut claims: Vec<_> = header.filled().flat_map(claims).collect();
         // A first column without a heading often counts the rows.
@@ -152,7 +152,7 @@ impl Columns {
     }
 
     /// Runs a test that `headings.txt` names.
-    fn passes(&self, test: &str, at: usize, rows: &[&Row], has_components: bool) -> bool {
+    fn passes(&self, test: &str, at: usize, rows: &[&SheetRow], has_components: bool) -> bool {
         let values = || rows.iter().map(|row| row.get(at)).filter(|cell| !cell.is_empty());
         let most = |test: &dyn Fn(&str) -> bool| {
             values().filter(|cell| test(cell)).count() * 3 >= values().count() * 2
@@ -175,7 +175,7 @@ impl Columns {
             "designators" => self.holds_designators(at, rows),
             "components" => {
                 // An assembly has several lines, so its number repeats or is left out.
-                let repeats = |pair: &[&Row]| ["", pair[0].get(at)].contains(&pair[1].get(at));
+                let repeats = |pair: &[&SheetRow]| ["", pair[0].get(at)].contains(&pair[1].get(at));
                 let is_first = self.all[..at].iter().all(|it| !key(&it.heading).contains("ompo"));
                 has_components
                     && is_first
@@ -185,7 +185,7 @@ impl Columns {
             }
             "flat" => {
                 let is_nested =
-                    |row: &&Row| hierarchy::steps(row.get(0)).is_some_and(|it| it.len() > 1);
+                    |row: &&SheetRow| hierarchy::steps(row.get(0)).is_some_and(|it| it.len() > 1);
                 !self.has(Role::Level) && !self.has(Role::Parent) && !rows.iter().any(is_nested)
             }
             "board" => self.has(Role::Designators) || self.has(Role::Footprint),
@@ -198,13 +198,13 @@ impl Columns {
 
     /// `LM358` and `M3` look like designators too, but do not come one for each part, or
     /// beside a footprint.
-    fn holds_designators(&self, at: usize, rows: &[&Row]) -> bool {
+    fn holds_designators(&self, at: usize, rows: &[&SheetRow]) -> bool {
         let is_footprint =
             |it: &Column| meanings(&it.heading).iter().any(|it| it.role == Role::Footprint);
         let is_board =
             key(&self.all[at].heading).starts_with("ref") && self.all.iter().any(is_footprint);
         let rows = || rows.iter().filter(|row| !row.get(at).is_empty());
-        let agrees = |row: &&&Row| {
+        let agrees = |row: &&&SheetRow| {
             let count = self.get(row, Role::Quantity).parse::<usize>().ok();
             let names = designators::split(row.get(at), count);
             names.first().is_some_and(|name| designators::is_usual(name))
@@ -233,7 +233,7 @@ impl Columns {
         (0..self.all.len()).filter(move |at| self.all[*at].role == Some(role))
     }
 
-    pub fn get<'a>(&self, row: &'a Row, role: Role) -> &'a str {
+    pub fn get<'a>(&self, row: &'a SheetRow, role: Role) -> &'a str {
         self.at(role).map_or("", |at| row.get(at))
     }
 

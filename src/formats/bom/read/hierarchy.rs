@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::columns::Columns;
-use super::entries::Entry;
+use super::stated_lines::StatedLine;
 use crate::findings::Findings;
 use crate::formats::bom::role::Role::{self, *};
 use crate::formats::bom::rules::{ASSUMED_ASSEMBLY, BROKEN_HIERARCHY, REPEATED_INDEX};
@@ -49,7 +49,7 @@ pub fn position(cell: &str) -> Option<u32> {
 
 /// Places every entry, and adds entries for the assemblies that have no row.
 pub fn place(
-    entries: &mut Vec<Entry>,
+    entries: &mut Vec<StatedLine>,
     columns: &Columns,
     top: Top,
     findings: &mut Findings,
@@ -85,10 +85,10 @@ pub fn place(
     parents
 }
 
-fn by_level(entries: &[Entry], levels: &[Option<usize>], findings: &mut Findings) -> Parents {
+fn by_level(entries: &[StatedLine], levels: &[Option<usize>], findings: &mut Findings) -> Parents {
     let mut open: Vec<(usize, usize)> = Vec::new();
     let highest = levels.iter().flatten().min().copied().unwrap_or(0);
-    let place = |(at, (entry, stated)): (usize, (&Entry, &Option<usize>))| {
+    let place = |(at, (entry, stated)): (usize, (&StatedLine, &Option<usize>))| {
         // The top item's own row often has no level.
         let Some(level) = stated.map(|it| it.saturating_add(1)).or((at == 0).then_some(highest))
         else {
@@ -113,7 +113,7 @@ fn by_level(entries: &[Entry], levels: &[Option<usize>], findings: &mut Findings
 }
 
 /// A spreadsheet that takes `1.10` for a number saves it as `1.1`. After `1.9` it can be nothing else.
-fn restore_zeros(entries: &mut [Entry], role: Role, findings: &mut Findings) {
+fn restore_zeros(entries: &mut [StatedLine], role: Role, findings: &mut Findings) {
     let mut next = String::new();
     for entry in entries {
         if next.ends_with('0') && entry[role].replace(',', ".") == next.trim_end_matches('0') {
@@ -129,7 +129,7 @@ fn restore_zeros(entries: &mut [Entry], role: Role, findings: &mut Findings) {
     }
 }
 
-fn by_index(entries: &[Entry], role: Role, findings: &mut Findings) -> Parents {
+fn by_index(entries: &[StatedLine], role: Role, findings: &mut Findings) -> Parents {
     let indices: Vec<_> = entries.iter().map(|it| steps(&it[role])).collect();
     let numbered =
         || indices.iter().enumerate().filter_map(|(at, it)| Some((&it.as_ref()?[..], at)));
@@ -176,10 +176,10 @@ fn by_index(entries: &[Entry], role: Role, findings: &mut Findings) -> Parents {
     parents
 }
 
-fn by_parent(entries: &mut [Entry]) -> Parents {
+fn by_parent(entries: &mut [StatedLine]) -> Parents {
     // Some exports name an assembly only on the first of its rows.
     let repeats =
-        |pair: &[Entry]| !pair[0][Parent].is_empty() && pair[0][Parent] == pair[1][Parent];
+        |pair: &[StatedLine]| !pair[0][Parent].is_empty() && pair[0][Parent] == pair[1][Parent];
     let named: HashSet<_> = entries.iter().map(|it| it[Parent].clone()).collect();
     if !entries[0][Parent].is_empty() && !entries.windows(2).any(repeats) {
         for at in 1..entries.len() {
@@ -200,7 +200,7 @@ fn by_parent(entries: &mut [Entry]) -> Parents {
             .map(|revision| ((entries[at][role].clone(), revision), at))
     };
     let mut rows: HashMap<_, _> = (0..entries.len()).rev().flat_map(keys).collect();
-    let place = |(at, entry): (usize, &Entry)| {
+    let place = |(at, entry): (usize, &StatedLine)| {
         let parent = rows.get(&(entry[Parent].clone(), entry[ParentRevision].clone())).copied();
         rows.extend(keys(at));
         parent.filter(|_| !entry[Parent].is_empty())
@@ -210,9 +210,9 @@ fn by_parent(entries: &mut [Entry]) -> Parents {
 
 /// The levels that SolidWorks shows by spaces before the part number. The find numbers must bear
 /// them out: those of a subassembly are left out, or start again.
-fn indentation(entries: &[Entry], columns: &Columns) -> Option<Vec<Option<usize>>> {
+fn indentation(entries: &[StatedLine], columns: &Columns) -> Option<Vec<Option<usize>>> {
     let step = entries.iter().map(|it| it.indent).filter(|it| *it > 0).min()?;
-    let agrees = |pair: &[Entry]| {
+    let agrees = |pair: &[StatedLine]| {
         pair[1].indent.is_multiple_of(step)
             && (pair[1].indent <= pair[0].indent || ["", "1"].contains(&&*pair[1][Find]))
     };
@@ -222,14 +222,14 @@ fn indentation(entries: &[Entry], columns: &Columns) -> Option<Vec<Option<usize>
 
 /// Gives an assembly to the entries that have none, unless they are top-level items themselves.
 fn adopt_orphans(
-    entries: &mut Vec<Entry>,
+    entries: &mut Vec<StatedLine>,
     parents: &mut Parents,
     top: Top,
     findings: &mut Findings,
 ) {
     let assemblies: HashSet<_> = parents.iter().flatten().copied().collect();
     let orphans: Vec<_> = (0..entries.len()).filter(|at| parents[*at].is_none()).collect();
-    let is_single = |it: &Entry| {
+    let is_single = |it: &StatedLine| {
         it[Quantity].is_empty() || model::Quantity::from(&it[Quantity]).value() == Some(1.into())
     };
     let is_whole = |at: &usize| assemblies.contains(at) && is_single(&entries[*at]);
@@ -258,7 +258,7 @@ fn adopt_orphans(
                 let message = format!("the assembly is named {}, after the file", quoted(&number));
                 findings.push(ASSUMED_ASSEMBLY.finding(message).about(&number));
             }
-            let mut assembly = Entry::new(if is_named { line } else { 0 });
+            let mut assembly = StatedLine::new(if is_named { line } else { 0 });
             (assembly[Number], assembly[Revision], assembly[Name]) = (number, revision, name);
             if !is_named && !top.is_stated {
                 assembly[MadeFrom] = "file name".into();

@@ -3,8 +3,8 @@
 use foldhash::{HashMap, HashSet};
 
 use super::columns::Columns;
-use super::entries::Entry;
 use super::hierarchy::Parents;
+use super::stated_lines::StatedLine;
 use crate::findings::Findings;
 use crate::formats::bom::role::Role::{self, *};
 use crate::formats::bom::rules::ASSUMED_NUMBER;
@@ -13,7 +13,7 @@ use crate::model::Text;
 use crate::words::{counted, listed, quoted};
 
 pub fn assume(
-    entries: &mut [Entry],
+    entries: &mut [StatedLine],
     parents: &Parents,
     columns: &Columns,
     findings: &mut Findings,
@@ -51,7 +51,7 @@ pub fn assume(
 }
 
 /// The number to give a part, and what it is made from.
-fn label(entry: &Entry) -> (String, String) {
+fn label(entry: &StatedLine) -> (String, String) {
     // KiCad puts the library's name before that of a footprint or a symbol.
     let bare = |role: Role| match role {
         Footprint | Library => entry[role].split_once(':').map_or(&*entry[role], |(_, name)| name),
@@ -70,7 +70,7 @@ fn label(entry: &Entry) -> (String, String) {
     if roles.is_empty() {
         return match entry.designators.first() {
             Some(name) => (name.to_string(), "designator".into()),
-            None => (format!("Row {}", entry.line), "row".into()),
+            None => (format!("SheetRow {}", entry.line), "row".into()),
         };
     }
     let words = roles.iter().flat_map(|role| bare(*role).split_whitespace());
@@ -84,7 +84,7 @@ fn label(entry: &Entry) -> (String, String) {
 }
 
 /// For each entry, a number that it shares with those that are the same part.
-fn sorts(entries: &[Entry], parents: &Parents, columns: &Columns) -> Vec<usize> {
+fn sorts(entries: &[StatedLine], parents: &Parents, columns: &Columns) -> Vec<usize> {
     let (mut sorts, mut known) = (vec![0; entries.len()], HashMap::default());
     let mut contents = vec![Vec::new(); entries.len()];
     // A parent column names an assembly, so its name alone must tell which it is.
@@ -108,7 +108,7 @@ fn sorts(entries: &[Entry], parents: &Parents, columns: &Columns) -> Vec<usize> 
 }
 
 /// All that a row says of which part it is.
-fn description<'a>(entry: &'a Entry, columns: &Columns) -> Vec<(usize, &'a Text)> {
+fn description<'a>(entry: &'a StatedLine, columns: &Columns) -> Vec<(usize, &'a Text)> {
     let roles: &[Role] = match (entry[Number].is_empty(), entry[Mpn].is_empty()) {
         (false, _) => &[Number, Revision],
         (true, false) => &[Mpn, Manufacturer, Revision, Value, Footprint],

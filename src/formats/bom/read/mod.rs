@@ -1,49 +1,50 @@
 //! Reads a spreadsheet into the model, and says what it took as what.
 //!
 //! ```text
-//! Sheets -> tables (columns) -> entries -> hierarchy -> identity -> assemble -> Package
+//! Sheets -> tables (columns) -> stated_lines -> hierarchy -> identity -> assemble -> Package
 //! ```
 
 mod assemble;
 mod columns;
 mod designators;
-mod entries;
 mod hierarchy;
 mod identity;
 mod listed;
 mod quantity;
+mod sorted;
+mod stated_lines;
 mod tables;
+mod unread;
 
 use std::path::Path;
 
 use self::columns::Stated;
+pub use self::columns::is_ours as has_our_headings;
 use self::hierarchy::Top;
 use self::tables::Table;
 use super::role::Role;
 use super::rules::*;
-use super::sheet::{Row, Sheet};
+use super::sheet::{Sheet, SheetRow};
 use super::vocabulary::{has_part, has_word, key};
-use super::{attributes, delimited, detect, lists, phrases};
-use crate::findings::Findings;
+use super::{attributes, cell_text, delimited, detect, lists};
+use crate::findings::{Findings, Skipped};
 use crate::formats::Reading;
+use crate::io::decode::{decode_all, not_utf8};
 use crate::model::{Package, Text};
 use crate::words::{counted, listed, quoted};
-use crate::{Error, Options, Result};
+use crate::{Error, Finding, Options, Result};
 
 pub fn read(reading: &mut Reading) -> Result<Package> {
     let Reading { source, options, findings, .. } = reading;
     let sheets = if detect::is_workbook(source)? {
         detect::open_workbook(source)?
     } else {
-        let (text, guess) = delimited::decode(&std::fs::read(&source.path)?)?;
-        if let Some(encoding) = guess {
-            let message = format!("the text is not Unicode, and was read as {}", encoding.name());
-            findings.push(GUESSED_CODE_PAGE.finding(message));
-        }
+        let (text, guess) = decode_all(&std::fs::read(&source.path)?)?;
+        findings.extend(guess.map(|encoding| not_utf8(&GUESSED_CODE_PAGE, encoding)));
         vec![parse(&text, options)?]
     };
     let stem = Path::new(&source.name).file_stem().unwrap_or_default().to_string_lossy();
-    decode(&sheets, if stem == "<stdin>" { "Assembly" } else { &stem }, options, findings)
+    decode(sheets, if stem == "<stdin>" { "Assembly" } else { &stem }, options, findings)
 }
 
 /// The sheet of a delimited file.
@@ -67,12 +68,13 @@ pub fn glance(start: &str) -> Sheet {
 
 /// Whether there is a table that can hardly be anything but a BOM.
 pub fn is_bom(sheets: &[Sheet]) -> bool {
-    let is_line = |table: &Table, row: &Row| {
+    let is_line = |table: &Table, row: &SheetRow| {
         let [count, places] =
             [Role::Quantity, Role::Designators].map(|it| table.columns.get(row, it));
         quantity::is_number(count) || designators::has_common_class(places)
     };
-    let mut tables = sheets.iter().flat_map(|sheet| tables::find(sheet, &Stated::default()));
+    let shown = sheets.iter().filter(|sheet| !sheet.is_hidden);
+    let mut tables = shown.flat_map(|sheet| tables::find(sheet, &Stated::default()));
     tables.any(|table| {
         let lines = table.rows.iter().filter(|row| is_line(&table, row)).count();
         table.columns.are_ours
@@ -82,12 +84,16 @@ pub fn is_bom(sheets: &[Sheet]) -> bool {
 
 /// The package that sheets hold. `stem` names an assembly that nothing else names.
 pub fn decode(
-    sheets: &[Sheet],
+    mut sheets: Vec<Sheet>,
     stem: &str,
     options: &Options,
     findings: &mut Findings,
 ) -> Result<Package> {
-    let stated = Stated::of(options)?;
+    for hidden in sheets.extract_if(.., |sheet| sheet.is_hidden) {
+        report_sheet(&hidden, findings);
+    }
+    sorted::restore_order(&mut sheets, findings);
+    let (sheets, stated) = (&sheets[..], Stated::of(options)?);
     let mut others: Vec<_> = sheets.iter().flat_map(|it| tables::find(it, &stated)).collect();
     let table =
         tables::choose(&mut others, options.assembly.as_deref()).ok_or_else(|| no_table(sheets))?;
@@ -100,8 +106,8 @@ pub fn decode(
     };
     findings.extend(columns.report(&place).into_iter().map(|it| it.at_line(header.line)));
 
-    let entries::Sorted { mut entries, footers, continued, skipped } =
-        entries::sort(&table, findings);
+    let stated_lines::Sorted { mut entries, footers, continued, skipped } =
+        stated_lines::sort(&table, findings);
     if entries.is_empty() && !columns.are_ours {
         return Err(Error::malformed("no BOM line follows the headings").at_line(header.line));
     }
@@ -115,9 +121,7 @@ pub fn decode(
     let mut package = Package { products, ..Package::default() };
 
     let mut titles = [&table.titles[..], &footers].concat();
-    titles.extend(
-        others.iter().filter(|it| std::ptr::eq(it.sheet, *sheet)).flat_map(|it| &it.titles),
-    );
+    titles.extend(others.iter().filter(|it| it.sheet.name == sheet.name).flat_map(|it| &it.titles));
     take_markings(&mut package, &mut titles, &skipped, findings);
     report_rows(titles, &continued, &skipped, findings);
     let is_listed = |it: &Sheet| {
@@ -126,6 +130,7 @@ pub fn decode(
     if columns.are_ours {
         listed::read(sheets, &mut package, findings);
     }
+    unread::report(&table, &[footers, skipped].concat(), &package, findings);
     others.retain(|other| !is_listed(other.sheet));
     report_tables(&table, &others, sheets.iter().filter(|it| !is_listed(it)), findings);
     Ok(package)
@@ -145,7 +150,7 @@ fn no_table(sheets: &[Sheet]) -> Error {
     Error::unrecognized(cause).at_line(widest.line)
 }
 
-fn check_stated(header: &Row, options: &Options) -> Result<()> {
+fn check_stated(header: &SheetRow, options: &Options) -> Result<()> {
     let is_there = |heading: &str| {
         let is_lettered = heading.starts_with("Column ");
         is_lettered || header.filled().any(|(_, cell)| key(cell) == key(heading))
@@ -164,14 +169,14 @@ fn check_stated(header: &Row, options: &Options) -> Result<()> {
 /// Takes the markings out of the rows that are no BOM lines.
 fn take_markings(
     package: &mut Package,
-    titles: &mut Vec<&Row>,
-    skipped: &[&Row],
+    titles: &mut Vec<&SheetRow>,
+    skipped: &[&SheetRow],
     findings: &mut Findings,
 ) {
     titles.retain(|row| {
         let words = row.words();
-        let stated = words.strip_prefix(phrases::MARKINGS).map(phrases::read_markings);
-        let is_ours = stated.is_some() || words.starts_with(phrases::IN_PART);
+        let stated = words.strip_prefix(cell_text::MARKINGS).map(cell_text::read_markings);
+        let is_ours = stated.is_some() || words.starts_with(cell_text::IN_PART);
         if let Some(stated) = stated {
             package.markings = package.markings.within(&stated).into();
         }
@@ -182,7 +187,7 @@ fn take_markings(
         if has_part("legend", &words) || has_word("legend-word", &words) {
             let message = format!("{} may be a marking", quoted(&words));
             findings.push(POSSIBLE_MARKING.finding(message).at_line(row.line));
-            legends.push((phrases::LEGEND.into(), words));
+            legends.push((cell_text::LEGEND.into(), words));
         }
     }
     legends.dedup();
@@ -190,29 +195,30 @@ fn take_markings(
 }
 
 fn report_rows(
-    mut titles: Vec<&Row>,
-    continued: &[&Row],
-    skipped: &[&Row],
+    mut titles: Vec<&SheetRow>,
+    continued: &[&SheetRow],
+    skipped: &[&SheetRow],
     findings: &mut Findings,
 ) {
     titles.sort_by_key(|row| row.line);
     let kinds = [
-        (&TITLE_ROWS, &titles[..], "skipped as titles or totals"),
-        (&CONTINUED_ROWS, continued, "taken as going on with the line above"),
+        (&TITLE_ROWS, &titles[..], "skipped as titles or totals", Some(Skipped::TitlesAndTotals)),
+        (&CONTINUED_ROWS, continued, "taken as going on with the line above", None),
     ];
-    for (rule, rows, fate) in kinds.into_iter().filter(|(_, rows, _)| !rows.is_empty()) {
+    for (rule, rows, fate, layout) in kinds.into_iter().filter(|(_, rows, ..)| !rows.is_empty()) {
         let runs = rows.chunk_by(|a, b| a.line + 1 == b.line).map(|run| match run {
             [first, .., last] => format!("{}-{}", first.line, last.line),
             _ => run[0].line.to_string(),
         });
         let noun = if rows.len() == 1 { "row" } else { "rows" };
-        findings.push(
-            rule.finding(format!("{fate}: {noun} {}", listed(runs, 12))).at_line(rows[0].line),
-        );
+        let finding = rule.finding(format!("{fate}: {noun} {}", listed(runs, 12)));
+        findings.push(layout.into_iter().fold(finding, Finding::skipping).at_line(rows[0].line));
     }
     for row in skipped {
         let message = format!("{} is no BOM line, and was skipped", quoted(&row.words()));
-        findings.push(SKIPPED_ROW.finding(message).at_line(row.line));
+        findings.push(
+            SKIPPED_ROW.finding(message).at_line(row.line).losing(format!("row {}", row.line), 1),
+        );
     }
 }
 
@@ -223,17 +229,23 @@ fn report_tables<'a>(
     findings: &mut Findings,
 ) {
     let places = if others.is_empty() { Default::default() } else { table.places() };
-    for other in others.iter().filter(|it| std::ptr::eq(it.sheet, table.sheet)) {
+    for other in others.iter().filter(|it| it.sheet.name == table.sheet.name) {
         let is_same = !places.is_empty() && other.places() == places;
         let sort = if is_same { "table of the same designators" } else { "table" };
         let (rows, line) = (counted(other.rows.len(), "row"), table.header.line);
         let message = format!("skipped this {sort} ({rows}), and read the one at row {line}");
-        findings.push(OTHER_TABLE.finding(message).at_line(other.header.line));
+        let place = format!("the table at row {}", other.header.line);
+        let finding = OTHER_TABLE.finding(message).losing(place, other.rows.len());
+        findings.push(finding.at_line(other.header.line));
     }
-    for sheet in sheets.filter(|it| !std::ptr::eq(*it, table.sheet) && !it.rows.is_empty()) {
-        let (name, rows) = (quoted(&sheet.name), counted(sheet.rows.len(), "row"));
-        findings.push(
-            OTHER_TABLE.finding(format!("skipped the sheet {name} ({rows})")).about(&sheet.name),
-        );
+    sheets.filter(|it| it.name != table.sheet.name).for_each(|it| report_sheet(it, findings));
+}
+
+fn report_sheet(Sheet { name, rows, is_hidden, .. }: &Sheet, findings: &mut Findings) {
+    if !rows.is_empty() {
+        let (sort, count) = (if *is_hidden { "hidden sheet" } else { "sheet" }, rows.len());
+        let message = format!("skipped the {sort} {} ({})", quoted(name), counted(count, "row"));
+        findings
+            .push(OTHER_TABLE.finding(message).about(name).losing(format!("sheet {name}"), count));
     }
 }

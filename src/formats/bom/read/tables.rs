@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use super::columns::{Columns, Stated};
 use super::{designators, quantity};
 use crate::formats::bom::role::Role;
-use crate::formats::bom::sheet::{Row, Sheet};
+use crate::formats::bom::sheet::{Sheet, SheetRow};
 use crate::model::Text;
 
 /// How many rows of titles may stand above the first headings.
@@ -13,11 +13,11 @@ pub const TITLES: usize = 200;
 
 pub struct Table<'a> {
     pub sheet: &'a Sheet,
-    pub header: &'a Row,
-    pub rows: Vec<&'a Row>,
+    pub header: &'a SheetRow,
+    pub rows: Vec<&'a SheetRow>,
     pub columns: Columns,
     /// The rows above its headings, and its headings where they are repeated.
-    pub titles: Vec<&'a Row>,
+    pub titles: Vec<&'a SheetRow>,
 }
 
 impl Table<'_> {
@@ -35,7 +35,7 @@ impl Table<'_> {
     }
 }
 
-fn places(rows: &[&Row], columns: &Columns) -> HashSet<Text> {
+fn places(rows: &[&SheetRow], columns: &Columns) -> HashSet<Text> {
     let cells = rows.iter().map(|row| columns.get(row, Role::Designators));
     cells.flat_map(|cell| designators::split(cell, None)).collect()
 }
@@ -77,13 +77,13 @@ pub fn find<'a>(sheet: &'a Sheet, stated: &Stated) -> Vec<Table<'a>> {
 }
 
 /// The positions of the rows that look like headings.
-fn starts(rows: &[Row], stated: &Stated) -> Vec<usize> {
+fn starts(rows: &[SheetRow], stated: &Stated) -> Vec<usize> {
     let mut starts = Vec::new();
     for (at, row) in rows.iter().enumerate() {
         let is_header = match starts.last().map(|last| &rows[*last]) {
             None if at == TITLES => break,
             None => stated.score(row) > 0,
-            Some(last) if Row::filled(last).eq(row.filled()) => true,
+            Some(last) if SheetRow::filled(last).eq(row.filled()) => true,
             // Within a table, a part that is called `Value` or `Part` must not start another.
             Some(_) if row.filled().any(|(_, cell)| quantity::is_number(cell)) => false,
             // Labels in a title block can look like headings, until better ones come.

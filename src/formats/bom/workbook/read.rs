@@ -1,10 +1,10 @@
-//! Reads the visible sheets of a workbook as text.
+//! Reads the sheets of a workbook as text.
 
 use std::io::Cursor;
 
 use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
 
-use crate::formats::bom::sheet::{Row, Sheet};
+use crate::formats::bom::sheet::{Sheet, SheetRow};
 use crate::io::panics::contain;
 use crate::model::{Interner, Text};
 use crate::{Error, ErrorKind, Result};
@@ -16,19 +16,21 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
 
 fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
     let mut workbook = open(bytes).map_err(failure)?;
-    let mut shown = workbook.sheets_metadata().to_vec();
-    shown.retain(|it| it.typ == SheetType::WorkSheet && it.visible == SheetVisible::Visible);
+    let mut listed = workbook.sheets_metadata().to_vec();
+    listed.retain(|it| it.typ == SheetType::WorkSheet);
     let mut interner = Interner::default();
-    let sheets = shown.into_iter().map(|calamine::Sheet { name, .. }| {
+    let sheets = listed.into_iter().map(|calamine::Sheet { name, visible, .. }| {
         let range = workbook.worksheet_range(&name).map_err(failure)?;
         let (top, left) = range.start().unwrap_or_default();
         let rows = (top + 1..).zip(range.rows()).filter_map(|(line, cells)| {
             let last = cells.iter().rposition(|cell| *cell != Data::Empty)?;
             let margin = (0..left).map(|_| Text::EMPTY);
             let cells = margin.chain(cells[..=last].iter().map(|cell| text(cell, &mut interner)));
-            Some(Row { line, cells: cells.collect() }).filter(|row| row.filled().next().is_some())
+            Some(SheetRow { line, cells: cells.collect() })
+                .filter(|row| row.filled().next().is_some())
         });
-        Ok(Sheet { name, rows: rows.collect(), separator: None })
+        let is_hidden = visible != SheetVisible::Visible;
+        Ok(Sheet { name, rows: rows.collect(), separator: None, is_hidden })
     });
     sheets.collect()
 }

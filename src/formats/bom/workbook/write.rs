@@ -7,8 +7,9 @@ use rust_xlsxwriter::{
 };
 
 use crate::formats::bom::role::Role;
-use crate::formats::bom::sheet::Row;
+use crate::formats::bom::sheet::SheetRow;
 use crate::formats::bom::write::{Book, Page};
+use crate::formats::bom::{lists, parts};
 use crate::words::grouped;
 use crate::{Error, Result};
 
@@ -22,8 +23,13 @@ const WIDEST: usize = 48;
 const LINE: f64 = 15.0;
 const TALLEST: f64 = 405.0;
 /// The columns that are there for reading the workbook back, more than for people.
-const ASIDES: [&str; 3] =
-    [Role::MadeFrom.heading(), Role::FullRevision.heading(), Role::GivenQuantity.heading()];
+const ASIDES: [&str; 5] = [
+    Role::MadeFrom.heading(),
+    Role::FullRevision.heading(),
+    Role::GivenQuantity.heading(),
+    lists::POSITION,
+    parts::CHECK,
+];
 const AMOUNTS: [&str; 3] = ["Quantity", "Total Quantity", "Bytes"];
 
 const INK: u32 = 0x1F3A5F;
@@ -167,8 +173,8 @@ fn fill(sheet: &mut Worksheet, page: &Page) -> Result<(), XlsxError> {
 
 fn head(
     sheet: &mut Worksheet,
-    banners: &[Row],
-    header: &Row,
+    banners: &[SheetRow],
+    header: &SheetRow,
     widths: &[usize],
 ) -> Result<(), XlsxError> {
     let strong = Format::new().set_bold().set_font_color(PAPER).set_num_format("@").set_indent(1);

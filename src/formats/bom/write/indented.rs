@@ -4,11 +4,11 @@ use foldhash::HashMap;
 
 use super::Draft;
 use super::page::{CELL, Page};
-use crate::analysis::{Direction, Part, PartId, Row};
+use crate::analysis::{Direction, Part, PartId, TreeRow};
 use crate::formats::bom::role::Role::{self, *};
-use crate::formats::bom::{Place, from_columns, lists, phrases};
+use crate::formats::bom::{RowPart, cell_text, from_columns, lists};
 use crate::model::reflect::Record;
-use crate::model::{Attribute, BomLine, Product, Text};
+use crate::model::{ApprovedManufacturer, Attribute, BomLine, Product, Text};
 
 /// The roles that have one column each.
 const FIXED: &[Role] = Role::ALL.split_at(Manufacturer as usize).0;
@@ -20,7 +20,7 @@ const ATTRIBUTES: usize = 200;
 pub fn page(draft: &mut Draft, roots: &[PartId]) -> Page {
     let Draft { structure, is_workbook, .. } = &*draft;
     let rows: Vec<_> = structure.walk(roots, Direction::Down).collect();
-    let most = structure.index.products().map(|(_, it)| it.manufacturers.len()).max();
+    let most = structure.index.products().map(|(_, it)| usable_sources(it).count()).max();
     let makers = if *is_workbook { 0 } else { most.unwrap_or(0).min(MANUFACTURERS) };
     let extras = Extras::of(rows.iter().map(|row| kept(row, &structure.parts[row.part])));
 
@@ -29,35 +29,44 @@ pub fn page(draft: &mut Draft, roots: &[PartId]) -> Page {
         [Manufacturer, Mpn].map(|role| Text::from(format!("{}{rank}", role.heading())))
     });
     let fixed = FIXED.iter().map(|role| Text::from(role.heading()));
-    let mut page =
-        draft.page(lists::BOM, fixed.chain(numbered).chain(extras.0.iter().map(|it| it.0.clone())));
+    let others = extras.0.iter().map(|it| it.0.clone());
+    let position = is_workbook.then(|| Text::from(lists::POSITION));
+    let mut page = draft.page(lists::BOM, fixed.chain(numbered).chain(others).chain(position));
+    let mut counts = Vec::<usize>::new();
     for row in &rows {
         let part = &draft.structure.parts[row.part];
         let mut cells: Vec<_> = FIXED.iter().map(|role| cell(*role, row, part)).collect();
         if draft.is_workbook {
             respell_quantity(&mut cells);
         }
-        let sources = part.product.map_or(&[][..], |it| &it.manufacturers);
-        let sources = &sources[..sources.len().min(makers)];
+        let sources: Vec<_> =
+            part.product.into_iter().flat_map(usable_sources).take(makers).collect();
         cells.extend(
             sources.iter().flat_map(|it| [it.manufacturer.name.clone(), it.number.clone()]),
         );
         cells.resize(FIXED.len() + 2 * makers, Text::EMPTY);
         cells.extend(extras.cells(kept(row, part)));
+        if draft.is_workbook {
+            counts.resize(row.depth + 1, 0);
+            counts[row.depth] += 1;
+            cells.push(Vec::from_iter(counts.iter().map(usize::to_string)).join(".").into());
+        }
         let line = push(&mut page, cells, draft.is_workbook);
         page.depths.resize(page.sheet.rows.len() - page.banners - 1, row.depth);
 
         // What is listed again is read from its first row.
-        let mut anchor = |record: &dyn Record, place: Place| {
+        let mut anchor = |record: &dyn Record, place: RowPart| {
             if draft.anchors.get(record).is_none() {
                 draft.anchors.set(record, place.in_row(line).spot());
             }
         };
-        part.product.into_iter().for_each(|product| anchor(product, Place::Item));
-        (0..).zip(sources).for_each(|(rank, it)| anchor(it, Place::Manufacturer(rank)));
+        part.product.into_iter().for_each(|product| anchor(product, RowPart::Item));
+        (0..).zip(sources).for_each(|(rank, it)| anchor(it, RowPart::Manufacturer(rank)));
         if let Some(line) = row.line {
-            anchor(line, Place::Line);
-            (0..).zip(&line.substitutes).for_each(|(rank, it)| anchor(it, Place::Substitute(rank)));
+            anchor(line, RowPart::Line);
+            (0..)
+                .zip(&line.substitutes)
+                .for_each(|(rank, it)| anchor(it, RowPart::Substitute(rank)));
         }
     }
     // An attribute with the heading of a column that is left out would be read as that column.
@@ -66,6 +75,11 @@ pub fn page(draft: &mut Draft, roots: &[PartId]) -> Page {
     page.without_empty_columns(|at, heading| {
         at < Role::CORE.len() || is_paired(at) || is_taken(heading)
     })
+}
+
+/// The BOM has no column for a source's status, so one that must not be used is left out of it.
+fn usable_sources(product: &Product) -> impl Iterator<Item = &ApprovedManufacturer> {
+    product.manufacturers.iter().filter(|source| !source.is_ruled_out())
 }
 
 /// A workbook holds `.001` and `2.00` as numbers, so that they add up, and their spelling beside.
@@ -100,7 +114,7 @@ fn push(page: &mut Page, mut cells: Vec<Text>, is_workbook: bool) -> u32 {
     line
 }
 
-fn cell(role: Role, row: &Row, part: &Part) -> Text {
+fn cell(role: Role, row: &TreeRow, part: &Part) -> Text {
     let item = |get: fn(&Product) -> &Text| part.product.map(get).cloned().unwrap_or_default();
     let line = |get: &dyn Fn(&BomLine) -> Text| row.line.map(get).unwrap_or_default();
     match role {
@@ -117,15 +131,15 @@ fn cell(role: Role, row: &Row, part: &Part) -> Text {
         Markings => part
             .product
             .filter(|it| !it.markings.is_unset())
-            .map(|it| phrases::markings(&it.markings))
+            .map(|it| cell_text::markings(&it.markings))
             .unwrap_or_default(),
         Source => part.source.clone(),
         Kind => item(|it| &it.kind),
         Class => item(|it| &it.classification),
         Lifecycle => item(|it| &it.lifecycle),
         Usage => line(&|it| it.kind.clone()),
-        Effectivity => line(&|it| phrases::effectivity(&it.effectivity)),
-        Substitutes => line(&|it| phrases::substitutes(&it.substitutes)),
+        Effectivity => line(&|it| cell_text::effectivity(&it.effectivity)),
+        Substitutes => line(&|it| cell_text::substitutes(&it.substitutes)),
         Description => line(&|it| it.description.clone()),
         Notes => line(&|it| it.notes.clone()),
         GivenQuantity => Text::EMPTY,
@@ -143,7 +157,7 @@ fn cell(role: Role, row: &Row, part: &Part) -> Text {
 type Heading = (Text, usize);
 
 /// The attributes of a row that have no fixed column.
-fn kept<'a>(row: &Row<'a>, part: &Part<'a>) -> Vec<(Heading, &'a Text)> {
+fn kept<'a>(row: &TreeRow<'a>, part: &Part<'a>) -> Vec<(Heading, &'a Text)> {
     let is_fixed = |it: &Attribute| Role::ATTRIBUTES.iter().any(|role| it.name == role.heading());
     let groups = row.line.map(|it| &it.attributes).or(part.product.map(|it| &it.attributes));
     let all = groups.into_iter().flat_map(|groups| from_columns(groups));

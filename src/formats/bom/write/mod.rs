@@ -7,13 +7,13 @@ mod page;
 use std::collections::BTreeSet;
 
 pub use self::page::Page;
-use super::{FORMAT, delimited, from_columns, phrases, read, workbook};
+use super::{cell_text, delimited, from_columns, read, workbook};
 use crate::analysis::Structure;
-use crate::carry::{Anchors, Difference, Echo, Field, Packer};
+use crate::carry::Anchors;
 use crate::formats::Writing;
 use crate::model::reflect::Record;
-use crate::model::{Flag, Markings, Package, Text};
-use crate::{Error, ErrorKind, Findings, Options, Policy, Result};
+use crate::model::{Markings, Package, Text};
+use crate::{Findings, Options, Policy, Result};
 
 /// What is to be written. A delimited file has one page.
 pub struct Book {
@@ -32,7 +32,7 @@ struct Draft<'a> {
 }
 
 pub fn write(writing: &mut Writing) -> Result<()> {
-    let Writing { package, options, form, sink, ledger, .. } = writing;
+    let Writing { package, form, .. } = *writing;
     let (restrictions, is_workbook) = (restrictions(package), form.suffix == "xlsx");
     let (structure, banners) = (Structure::new(package), banners(package, &restrictions));
     let mut draft = Draft { structure, banners, anchors: Anchors::default(), is_workbook };
@@ -43,29 +43,14 @@ pub fn write(writing: &mut Writing) -> Result<()> {
             delimited::write(&book.pages[0].sheet.rows, if suffix == "tsv" { b'\t' } else { b',' })
         }
     };
-    sink.entry("", |out| Ok(out.write_all(&bytes)?))?;
+    writing.sink.entry("", |out| Ok(out.write_all(&bytes)?))?;
 
-    let decode = |sheets: &[_]| {
-        read::decode(sheets, "", &Options::default(), &mut Findings::new("", &Policy::default()))
-    };
-    let echo = decode(&Vec::from_iter(book.pages.into_iter().map(|page| page.sheet)))?;
-    // The general check cannot pair items whose order has changed, as an indented list changes it.
-    if options.verify {
-        let sheets = match is_workbook {
-            true => workbook::read(&bytes)?,
-            false => vec![read::parse(&delimited::decode(&bytes)?.0, &Options::default())?],
-        };
-        if decode(&sheets)? != echo {
-            let cause = "the output does not read back: its cells differ from those written";
-            return Err(Error::new(ErrorKind::Verification, cause));
-        }
-    }
-    let echo = Echo::new(package, &echo, std::mem::take(&mut draft.anchors), FORMAT.name);
-    let mut packer = Packer::new(ledger, None, &is_derived);
-    echo.spots().for_each(|spot| echo.pack(spot, &mut packer));
+    let sheets = Vec::from_iter(book.pages.into_iter().map(|page| page.sheet));
+    let findings = &mut Findings::new("", &Policy::default());
+    writing.account_for(read::decode(sheets, "", &Options::default(), findings)?, &draft.anchors);
     for (field, code) in restrictions {
-        if draft.banners.iter().any(|banner| banner.contains(&phrases::marking(field, code))) {
-            ledger.show_marking(&Markings::describe(field, code));
+        if draft.banners.iter().any(|banner| banner.contains(&cell_text::marking(field, code))) {
+            writing.ledger.show_marking(&Markings::describe(field, code));
         }
     }
     Ok(())
@@ -102,11 +87,7 @@ impl Draft<'_> {
 fn restrictions(package: &Package) -> BTreeSet<(&'static str, &Text)> {
     let mut all = BTreeSet::new();
     (package as &dyn Record).walk_owners(&mut |owner| {
-        let groups = owner.fields().filter_map(|(_, view)| match view {
-            crate::model::reflect::View::Group(group) => group.as_a::<Markings>(),
-            _ => None,
-        });
-        all.extend(groups.flat_map(Markings::restrictions));
+        all.extend(owner.markings().into_iter().flat_map(Markings::restrictions));
     });
     all
 }
@@ -114,31 +95,14 @@ fn restrictions(package: &Package) -> BTreeSet<(&'static str, &Text)> {
 fn banners(package: &Package, restrictions: &BTreeSet<(&'static str, &Text)>) -> Vec<Text> {
     let general: BTreeSet<_> = package.markings.restrictions().collect();
     let further =
-        restrictions.difference(&general).map(|(field, code)| phrases::marking(field, code));
+        restrictions.difference(&general).map(|(field, code)| cell_text::marking(field, code));
     let rows = [
-        (phrases::MARKINGS, phrases::markings(&package.markings)),
-        (phrases::IN_PART, further.collect::<Vec<_>>().join("; ").into()),
+        (cell_text::MARKINGS, cell_text::markings(&package.markings)),
+        (cell_text::IN_PART, further.collect::<Vec<_>>().join("; ").into()),
     ];
     let rows = rows.into_iter().filter(|(_, words)| !words.is_empty());
-    let legends = from_columns(&package.attributes).filter(|it| it.name == phrases::LEGEND);
+    let legends = from_columns(&package.attributes).filter(|it| it.name == cell_text::LEGEND);
     rows.map(|(lead, words)| format!("{lead}{words}").into())
         .chain(legends.map(|it| it.value.clone()))
         .collect()
-}
-
-/// Whether a difference follows from the data.
-fn is_derived(difference: Difference) -> bool {
-    let Difference { field: Field { noun, group, name, .. }, exact, native } = difference;
-    match (noun, group, name) {
-        (_, _, "order") => true,
-        // An item is top level if it is at level 0.
-        ("item", _, "top_level") => {
-            Flag::from(exact).value().is_none_or(|it| it != native.is_empty())
-        }
-        // A line repeats what is said of its item.
-        ("BOM line", "child", "source" | "revision" | "kind") | ("BOM line", _, "unit") => {
-            exact.is_empty()
-        }
-        _ => false,
-    }
 }

@@ -1,6 +1,6 @@
 //! One sheet of an output, as it is filled.
 
-use crate::formats::bom::sheet::{Row, Sheet};
+use crate::formats::bom::sheet::{Sheet, SheetRow};
 use crate::model::Text;
 
 /// How many UTF-16 units a workbook's cell holds.
@@ -40,7 +40,7 @@ impl Page {
             *cell = cell.chars().take_while(fits).collect::<String>().into();
         }
         let line = self.sheet.rows.len() as u32 + 1;
-        self.sheet.rows.push(Row { line, cells });
+        self.sheet.rows.push(SheetRow { line, cells });
         line
     }
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
-use super::super::kinds::{CHANGES, NOTICE, PROPOSAL, Role};
+use super::super::kinds::{Aspect, CHANGES, NOTICE, PROPOSAL};
 use super::super::tree::{NodeId, Tree};
 use super::super::vocabulary::Name;
 use super::Decoder;
@@ -88,7 +88,7 @@ impl Decoder<'_> {
                     let stated = std::mem::take(&mut item.new_revision);
                     self.redlines(item, notice);
                     item.new_revision = stated.or(&item.new_revision).into();
-                    self.aspects.insert((item.origin.index, Role::Notice), notice);
+                    self.aspects.insert((item.origin.index, Aspect::Notice), notice);
                 }
                 None => others.push(notice),
             }

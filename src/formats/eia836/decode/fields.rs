@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::super::binding::{Block, Bound, Row, Value, Way};
+use super::super::binding::{Alternative, Block, Bound, Value, Way};
 use super::super::kinds::{Class, HARDWARE};
 use super::super::tree::NodeId;
 use super::super::vocabulary::Name;
@@ -28,7 +28,7 @@ impl Decoder<'_> {
                         .iter()
                         .filter_map(|it| Some((it, tree.find(node, &it.path, &mut Some)?)));
                     let Some((row, end)) = found.next() else { continue };
-                    match at.map(|at| record.field_mut(at.field)) {
+                    match at.map(|at| at.view_mut(record)) {
                         Some(ViewMut::Group(group)) => self.group(group, end, &row.way),
                         _ => self.group(record, end, &row.way),
                     }
@@ -48,7 +48,12 @@ impl Decoder<'_> {
         }
     }
 
-    fn members(&mut self, list: &mut dyn List, node: NodeId, Row { path, way, .. }: &Row) {
+    fn members(
+        &mut self,
+        list: &mut dyn List,
+        node: NodeId,
+        Alternative { path, way, .. }: &Alternative,
+    ) {
         let Way::List { block, .. } = way else { return };
         let (tree, before) = (self.tree, list.len());
         tree.find(node, path, &mut |child| {
@@ -87,7 +92,7 @@ impl Decoder<'_> {
         }
     }
 
-    fn text(&mut self, node: NodeId, Row { path, way, .. }: &Row) -> Option<Text> {
+    fn text(&mut self, node: NodeId, Alternative { path, way, .. }: &Alternative) -> Option<Text> {
         let tree = self.tree;
         match way {
             Way::Value(value) => self.value(node, path, value),

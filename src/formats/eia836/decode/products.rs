@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::super::codes::Codes;
-use super::super::kinds::{Class, DOCUMENT, DOCUMENT_KINDS, HARDWARE, Role, SERIALS, STRUCTURES};
+use super::super::kinds::{Aspect, Class, DOCUMENT, DOCUMENT_KINDS, HARDWARE, SERIALS, STRUCTURES};
 use super::super::tree::{NodeId, Tree};
 use super::super::vocabulary::Name;
 use super::Decoder;
@@ -173,7 +173,7 @@ impl Decoder<'_> {
         &mut self,
         holder: NodeId,
         node: NodeId,
-        role: Role,
+        role: Aspect,
         products: &mut Products,
     ) -> Result<usize, NodeId> {
         let (reference, class, name) = self.peek(|it| it.subject(holder));
@@ -210,13 +210,13 @@ impl Decoder<'_> {
             lines(node).count() == lines(earlier).count()
                 && lines(node).zip(lines(earlier)).all(|(a, b)| tree.is_same(a, tree, b))
         };
-        match self.claim(node, node, Role::Structure, products) {
+        match self.claim(node, node, Aspect::Structure, products) {
             Ok(at) => Some(at),
             // The plan for a product that has a design is kept, and so is a mere repetition.
             Err(earlier) if tree[earlier].name != name || is_same(earlier) => None,
             Err(_) if lines(node).next().is_none() => None,
             Err(_) => {
-                self.aspects.insert((node, Role::Structure), node);
+                self.aspects.insert((node, Aspect::Structure), node);
                 Some(self.add(node, node, products))
             }
         }
@@ -231,7 +231,7 @@ impl Decoder<'_> {
         let holder = tree.at(node, "TrackingIdentifierBasis");
         if let Some(holder) =
             holder.filter(|&id| is_serial && tree.at(id, "ProductIdentification").is_some())
-            && let Ok(at) = self.claim(holder, node, Role::Serials, products)
+            && let Ok(at) = self.claim(holder, node, Aspect::Serials, products)
         {
             products.all[at].serial_numbers = Some(Box::new(self.record(node, SERIALS)));
         }
@@ -254,7 +254,7 @@ impl Decoder<'_> {
                 let is_latest = reference.revision.is_empty()
                     && products.by_number.contains_key(&reference.number);
                 if !is_latest && products.meant(class, &reference).is_empty() {
-                    self.aspects.insert((host, Role::Mention), host);
+                    self.aspects.insert((host, Aspect::Mention), host);
                     self.add(line, host, products);
                 }
             }

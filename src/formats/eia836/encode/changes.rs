@@ -1,6 +1,6 @@
 //! Changes and variances, with a revision notice for each item that has redlines.
 
-use super::super::kinds::{CHANGES, NOTICE, PROPOSAL, Role};
+use super::super::kinds::{Aspect, CHANGES, NOTICE, PROPOSAL};
 use super::super::tree::{NodeId, Tree};
 use super::super::vocabulary::Name;
 use super::{Encoder, choose};
@@ -10,7 +10,7 @@ impl Encoder<'_> {
     pub(super) fn change(&mut self, change: &Change) {
         let usual = CHANGES.iter().find(|(kind, _)| change.kind.meaning() == Some(*kind));
         let usual = usual.filter(|(kind, _)| fits(change, *kind)).map_or(PROPOSAL, |it| it.1);
-        let chosen = choose(change, Role::Own, usual, CHANGES.iter(), |it| it.1);
+        let chosen = choose(change, Aspect::Own, usual, CHANGES.iter(), |it| it.1);
         let &(plain_kind, element) = chosen.unwrap_or(&CHANGES[0]);
         let node = self.record(change, Tree::ROOT, element, element);
 
@@ -36,7 +36,7 @@ impl Encoder<'_> {
         let subject = self.tree.add(notice, "AssociatedProduct");
         self.fields(item, subject, "AssociatedProduct");
         self.redlines(item, notice);
-        self.aspects.extend(self.anchors.get(item).map(|(_, own)| ((own, Role::Notice), notice)));
+        self.aspects.extend(self.anchors.get(item).map(|(_, own)| ((own, Aspect::Notice), notice)));
     }
 
     /// The dictionary has terms for a bill's rows only. The other redlines are put in words.

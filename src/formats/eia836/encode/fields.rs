@@ -1,7 +1,7 @@
 //! Writes the fields of a record by a block of the binding.
 
-use super::super::binding::{Block, Row, Value, Way};
-use super::super::kinds::{Class, DOCUMENT, HARDWARE, Role};
+use super::super::binding::{Alternative, Block, Value, Way};
+use super::super::kinds::{Aspect, Class, DOCUMENT, HARDWARE};
 use super::super::tree::NodeId;
 use super::super::vocabulary::Name;
 use super::{Encoder, choose};
@@ -12,7 +12,7 @@ use crate::model::{Product, Reference, Text, is_cage_code};
 impl Encoder<'_> {
     pub(super) fn fields(&mut self, record: &dyn Record, node: NodeId, block: &str) {
         for bound in &Block::named(block).fields {
-            let Row { path, way, .. } = &bound.rows[0];
+            let Alternative { path, way, .. } = &bound.rows[0];
             match (bound.at.map_or(View::Group(record), |at| at.view(record)), way) {
                 (View::Text(text), _) if !text.is_empty() => {
                     let long = self.findings.len();
@@ -44,16 +44,18 @@ impl Encoder<'_> {
         }
     }
 
-    fn members(&mut self, list: &dyn List, node: NodeId, rows: &[Row]) {
-        let element = |row: &&Row| row.path[row.path.len() - 1].as_str();
+    fn members(&mut self, list: &dyn List, node: NodeId, rows: &[Alternative]) {
+        let element = |row: &&Alternative| row.path[row.path.len() - 1].as_str();
         for member in list.members() {
-            let takes = |row: &&Row| {
+            let takes = |row: &&Alternative| {
                 !matches!(row.way, Way::List { only_documents: true, .. })
                     || member.as_a().is_some_and(|it| self.class_of(it) == DOCUMENT)
             };
             let usual = rows.iter().find(takes).map_or("", |row| element(&row));
-            let row = choose(member, Role::Own, usual, rows.iter(), element);
-            let Some(Row { path, way: Way::List { block, .. }, .. }) = row else { continue };
+            let row = choose(member, Aspect::Own, usual, rows.iter(), element);
+            let Some(Alternative { path, way: Way::List { block, .. }, .. }) = row else {
+                continue;
+            };
             let parent = self.tree.reach(node, &path[..path.len() - 1]);
             // An element that does not repeat takes the first member only.
             let Some(child) = self.tree.try_add(parent, path[path.len() - 1]) else { continue };
@@ -67,7 +69,12 @@ impl Encoder<'_> {
     }
 
     /// Writes a value by one row, and says whether that has dealt with it.
-    fn text(&mut self, text: &Text, node: NodeId, Row { path, way, .. }: &Row) -> bool {
+    fn text(
+        &mut self,
+        text: &Text,
+        node: NodeId,
+        Alternative { path, way, .. }: &Alternative,
+    ) -> bool {
         match way {
             Way::Value(value) => return self.value(text, node, path, value),
             Way::Person => {

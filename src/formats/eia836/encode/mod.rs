@@ -9,8 +9,8 @@ mod units;
 use foldhash::HashMap;
 pub use reports::REPORTS;
 
-use super::kinds::{Aspects, BASELINES, Role};
-use super::residue;
+use super::kept;
+use super::kinds::{Aspect, Aspects, BASELINES};
 use super::tree::{NodeId, Tree};
 use super::vocabulary::{HEADER, Name};
 use crate::Finding;
@@ -158,11 +158,11 @@ impl<'a> Encoder<'a> {
 /// not been edited into another kind since, or else the `usual` one.
 fn choose<T>(
     record: &dyn Record,
-    role: Role,
+    role: Aspect,
     usual: &str,
     choices: impl Iterator<Item = T> + Clone,
     element: impl Fn(&T) -> &'static str,
 ) -> Option<T> {
     let with = |wanted: &str| choices.clone().find(|choice| element(choice) == wanted);
-    residue::element_read(record, role, usual).and_then(with).or_else(|| with(usual))
+    kept::element_read(record, role, usual).and_then(with).or_else(|| with(usual))
 }

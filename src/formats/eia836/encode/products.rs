@@ -1,6 +1,6 @@
 //! Products: their detail records, their structure and their serial numbers.
 
-use super::super::kinds::{CLASSES, Class, DOCUMENT, DOCUMENT_KINDS, HARDWARE, Role};
+use super::super::kinds::{Aspect, CLASSES, Class, DOCUMENT, DOCUMENT_KINDS, HARDWARE};
 use super::super::kinds::{SERIALS, STRUCTURES};
 use super::super::tree::{NodeId, Tree};
 use super::super::vocabulary::Name;
@@ -15,11 +15,11 @@ impl Encoder<'_> {
         for (product, &record) in products.iter().zip(&records) {
             let usual = if product.bom.is_empty() { "" } else { STRUCTURES[0].1 };
             let choices = STRUCTURES.iter().enumerate();
-            let chosen = choose(product, Role::Structure, usual, choices, |(_, it)| it.1);
+            let chosen = choose(product, Aspect::Structure, usual, choices, |(_, it)| it.1);
             let Some((at, (object, element))) = chosen else { continue };
             let list = *lists[at].get_or_insert_with(|| self.tree.add(Tree::ROOT, object));
             let assembly = self.tree.add(list, element);
-            self.aspects.insert((record, Role::Structure), assembly);
+            self.aspects.insert((record, Aspect::Structure), assembly);
             self.mention(product, assembly);
             self.fields(product, assembly, element);
         }
@@ -28,7 +28,7 @@ impl Encoder<'_> {
 
     fn detail(&mut self, product: &Product) -> NodeId {
         let usual = Class::of(product.sort());
-        let class = choose(product, Role::Own, usual.record, CLASSES.iter(), |it| it.record);
+        let class = choose(product, Aspect::Own, usual.record, CLASSES.iter(), |it| it.record);
         let class = class.unwrap_or(usual);
         let record = self.record(product, Tree::ROOT, class.record, class.record);
 
@@ -50,7 +50,7 @@ impl Encoder<'_> {
     fn serials(&mut self, product: &Product, record: NodeId) {
         let Some(numbers) = product.serial_numbers.as_deref() else { return };
         let node = self.tree.add(Tree::ROOT, SERIALS);
-        self.aspects.insert((record, Role::Serials), node);
+        self.aspects.insert((record, Aspect::Serials), node);
         let basis = self.tree.add(node, "TrackingIdentifierBasis");
         self.mention(product, basis);
         self.fields(numbers, node, SERIALS);

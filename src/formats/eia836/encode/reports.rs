@@ -46,8 +46,7 @@ impl<'a> Encoder<'a> {
             self.mention(self.index.product(top), report);
         }
         let mut changes = HashMap::<_, Vec<_>>::default();
-        let is_approved = |it: &&Change| it.status.meaning().is_some_and(|it| it.is_approved());
-        for change in self.package.changes.iter().filter(is_approved) {
+        for change in self.package.changes.iter().filter(|change| change.is_approved()) {
             for id in change.affected.iter().filter_map(|it| self.index.resolve(&it.product)) {
                 changes.entry(id).or_default().push(change);
             }
@@ -169,8 +168,9 @@ impl<'a> Encoder<'a> {
             self.set(node, "AsBuiltRecordIndicator", &is_recorded.to_string().into());
         }
 
-        let left: HashSet<_> = by_number.into_values().flatten().map(std::ptr::from_ref).collect();
-        for part in present().filter(|part| left.contains(&std::ptr::from_ref(*part))) {
+        let mut left: Vec<_> = by_number.into_values().flatten().collect();
+        left.sort_by_key(|part| part.record_id.index());
+        for part in left {
             let (host, tracking) = (unit.product.title(), unit.serial.or(&unit.lot));
             let fault =
                 if design.is_some() { "has no line for it" } else { "is not in the package" };

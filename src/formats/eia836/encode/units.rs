@@ -3,8 +3,8 @@
 
 use foldhash::HashMap;
 
-use super::super::kinds::{BUILDS, Role};
-use super::super::residue;
+use super::super::kept;
+use super::super::kinds::{Aspect, BUILDS};
 use super::super::tree::{NodeId, Tree};
 use super::{Encoder, choose};
 use crate::model::{Installation, Lot, Reference, Text, Unit};
@@ -15,7 +15,7 @@ impl Encoder<'_> {
     pub(super) fn builds(&mut self) {
         let (mut units, mut records) = (Vec::new(), HashMap::default());
         for build in &self.package.builds {
-            let chosen = choose(build, Role::Own, BUILDS[0].0, BUILDS.iter(), |it| it.0);
+            let chosen = choose(build, Aspect::Own, BUILDS[0].0, BUILDS.iter(), |it| it.0);
             let (object, element) = chosen.unwrap_or(&BUILDS[0]);
             let list = self.tree.add(Tree::ROOT, object);
             self.anchor(build, list);
@@ -55,7 +55,7 @@ impl Encoder<'_> {
         host: &Unit,
         record: NodeId,
     ) {
-        let read = residue::element_read(part, Role::Own, HIGHER);
+        let read = kept::element_read(part, Aspect::Own, HIGHER);
         let was_nested = BUILDS.iter().any(|(_, element)| read == Some(element));
         match own.filter(|_| !was_nested) {
             Some(own) => {

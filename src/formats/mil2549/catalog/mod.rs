@@ -123,7 +123,7 @@ impl Table {
     /// that this holds. The partial links to a table pair off with the joins of it, in order.
     pub fn completion(&self, link: &Link) -> Option<(usize, &[usize])> {
         let is_partial = |it: &&Link| it.kind == LinkKind::Partial && it.parent == link.parent;
-        let place = self.links.iter().filter(is_partial).position(|it| std::ptr::eq(it, link))?;
+        let place = self.links.iter().filter(is_partial).position(|it| it == link)?;
         let mut joins = self.joins.iter().filter(|join| join.choices[0][0].0 == link.parent);
         joins.nth(place).map(|join| (join.column, join.choices[0][0].1.as_slice()))
     }
@@ -179,7 +179,7 @@ pub enum Role {
 }
 
 /// A foreign key.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Link {
     pub kind: LinkKind,
     pub parent: u16,
@@ -195,6 +195,14 @@ impl Link {
     /// Our columns.
     pub fn columns(&self) -> impl Iterator<Item = usize> + Clone {
         self.pairs.iter().filter_map(|(side, _)| side.column())
+    }
+
+    /// The values that a row with these `cells` gives for the parent's columns.
+    pub fn values<'a>(&'a self, cells: &'a [Text]) -> impl Iterator<Item = &'a Text> + Clone {
+        self.pairs.iter().map(|(side, _)| match side {
+            Side::Column(column) => &cells[*column],
+            Side::Constant(value) => value,
+        })
     }
 
     /// The parent's columns.
@@ -228,7 +236,7 @@ impl Discriminator {
 }
 
 /// The child's side of a pair of columns.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub enum Side {
     Column(usize),
     Constant(Text),

@@ -112,8 +112,7 @@ pub fn blanks(checker: &Checker<'_>, table: &Table, findings: &mut Findings) {
 pub fn references(checker: &Checker<'_>, table: &Table, findings: &mut Findings) {
     let plan = PLAN.of(table);
     for reference in plan.references.iter().filter(|it| !checker.is_empty(it.link.parent)) {
-        let category =
-            plan.categories.iter().find(|it| std::ptr::eq(it.supertype.link, reference.link));
+        let category = plan.categories.iter().find(|it| it.supertype.link == reference.link);
         let mut passed: Option<Row> = None;
         for row in checker.dump.rows(table.number).filter(|row| !is_blank(*row, reference)) {
             // Rows with the same parent tend to come together.
@@ -223,7 +222,7 @@ pub fn missing_subtypes(checker: &Checker<'_>, table: &Table, findings: &mut Fin
     let reported: Vec<_> = asserted.chain(&checker.missing).collect();
     for (subtype, link) in table.subtypes().filter(|(it, _)| !reported.contains(&&it.number)) {
         let mut categories = PLAN.of(subtype).categories.iter();
-        let category = categories.find(|it| std::ptr::eq(it.supertype.link, link));
+        let category = categories.find(|it| it.supertype.link == link);
         let Some(Category { discriminator, path, required: Some(down), .. }) = category else {
             continue;
         };

@@ -4,6 +4,7 @@ use foldhash::HashSet;
 
 use super::structure::effectivity;
 use super::{Children, Decoder, Family, Holder, Name, cells};
+use crate::formats::mil2549::binding;
 use crate::formats::mil2549::codes::{
     APPROVED, BETWEEN_ANSWERS, CHANGE_STATUS, COMPONENTS, EDITS, NEED_HEADINGS, NEW_REVISION,
     PRIORITIES, known, known_code, read_date, tracking_base,
@@ -91,13 +92,12 @@ impl<'a> Decoder<'a> {
     ) -> Change {
         let mut change = Change {
             kind: ChangeKind::Proposal.into(),
-            description: known(row.get("ECP190251")),
             class: known_code(row.get("ECP050251")),
-            ..status(details.proposal_statuses.of(row))
+            ..binding::read(row, status(details.proposal_statuses.of(row)))
         };
         need(&known(row.get("ECP200251")), &mut change);
         if let Some(major) = self.dump.find_by(289, 0, row.key().map(Text::as_str)) {
-            change.justification = known_code(major.get("ECP060289"));
+            change = binding::read(major, change);
             change.priority = PRIORITIES.meaning(major.get("ECP070289")).unwrap_or_default().into();
         }
         let notices = details.notices.of(row).iter().filter_map(|it| it.parent(301));
@@ -176,7 +176,11 @@ impl<'a> Decoder<'a> {
             unit: known(row.get("UOMCOD318")),
             find_number: row.get("FINDID315").clone(),
             designators: places
-                .map(|it| Designator { name: it.get("REFDES323").clone(), origin: it.origin() })
+                .map(|it| Designator {
+                    name: it.get("REFDES323").clone(),
+                    origin: it.origin(),
+                    ..Designator::default()
+                })
                 .collect(),
             origin: row.origin(),
             ..BomLine::default()
@@ -191,6 +195,7 @@ impl<'a> Decoder<'a> {
             old: old.map(Box::new),
             new: new.map(Box::new),
             origin: row.origin(),
+            ..BomRedline::default()
         })
     }
 
@@ -214,11 +219,7 @@ impl<'a> Decoder<'a> {
     fn deviation(&self, row: Row<'a>, details: &Details<'a>) -> Change {
         let mut change = Change {
             kind: ChangeKind::Variance.into(),
-            description: known(row.get("RFD022351")),
-            reason: known(row.get("RFD023351")),
-            disposition: known(row.get("RFD024351")),
-            class: known_code(row.get("RFD006351")),
-            ..status(details.deviation_statuses.of(row))
+            ..binding::read(row, status(details.deviation_statuses.of(row)))
         };
         let mut parts = details.deviating_parts.of(row).to_vec();
         for &listed in details.deviating_documents.of(row) {

@@ -1,6 +1,7 @@
 //! People and addresses (943), configuration items (695), baselines (330, 331) and boards (700).
 
 use super::{Children, Decoder, Name};
+use crate::formats::mil2549::binding;
 use crate::formats::mil2549::codes::{JOINT, known};
 use crate::formats::mil2549::dump::Row;
 use crate::model::{
@@ -11,10 +12,8 @@ use crate::model::{
 impl<'a> Decoder<'a> {
     pub(super) fn control(&mut self) {
         self.package.contacts = self.rows(943).filter_map(contact).collect();
-        let item = |row: Row| ConfigurationItem {
-            identifier: row.get("CIIDEN695").clone(),
-            origin: row.origin(),
-            ..ConfigurationItem::default()
+        let item = |row: Row| {
+            binding::read(row, ConfigurationItem { origin: row.origin(), ..<_>::default() })
         };
         self.package.configuration_items = self.rows(695).map(item).collect();
         self.package.baselines = self.baselines();
@@ -84,16 +83,13 @@ fn contact(row: Row<'_>) -> Option<Contact> {
     } else {
         (Text::EMPTY, enterprise)
     };
-    Some(Contact {
-        name: row.get("PERNAM943").clone(),
+    let contact = Contact {
         organization,
         cage,
         department,
         address_1,
-        email: row.get("EMAILX943").clone(),
-        phone: row.get("TELPHN943").clone(),
-        fax: row.get("FAXNUM943").clone(),
         origin: row.origin(),
         ..Contact::default()
-    })
+    };
+    Some(binding::read(row, contact))
 }

@@ -1,34 +1,16 @@
 //! Markings (011, 019, 900) and files (802, 900).
 
-use std::sync::LazyLock;
-
 use super::{Decoder, Holder};
-use crate::formats::mil2549::catalog;
-use crate::formats::mil2549::codes::{MARKINGS, known, known_code, read_date};
+use crate::formats::mil2549::binding;
+use crate::formats::mil2549::codes::{known, read_date};
 use crate::formats::mil2549::dump::Row;
-use crate::model::reflect::{Origin, Record, ViewMut};
+use crate::model::reflect::Origin;
 use crate::model::{Attachment, Flag, Markings, Sparse};
 
 impl Decoder<'_> {
     /// The markings of a document revision (011) or a file (900).
     pub(super) fn markings(&self, row: Row<'_>) -> Sparse<Markings> {
-        /// The column of each of the [`MARKINGS`], in 011 and in 900.
-        static COLUMNS: LazyLock<Vec<[usize; 2]>> = LazyLock::new(|| {
-            let column = |table, code| catalog::table(table).column(code);
-            MARKINGS.iter().map(|it| [column(11, it.1), column(900, it.2)]).collect()
-        });
-        let (table, mut markings) = (row.table(), Markings::default());
-        for ((field, ..), columns) in MARKINGS.iter().zip(&*COLUMNS) {
-            let column = columns[usize::from(table.number != 11)];
-            let cell = row.cell(column);
-            if !cell.is_empty()
-                && let Some(at) = markings.shape().position(field)
-                && let ViewMut::Text(text) = markings.field_mut(at)
-            {
-                let is_date = table.columns[column].is_date;
-                *text = if is_date { (*read_date(cell)).clone() } else { cell.clone() };
-            }
-        }
+        let (table, mut markings) = (row.table(), binding::read(row, Markings::default()));
         if table.number == 11 && !self.access.of(row).is_empty() {
             let limits = self.access.of(row).iter().map(|it| it.get("ACCCOD018").as_str());
             markings.access = limits.collect::<Vec<_>>().join(" ").into();
@@ -59,16 +41,15 @@ impl Decoder<'_> {
     fn attachment(&self, file: Row<'_>, origin: Origin) -> Attachment {
         let location = file.get("FILLOC900").or(file.get("FILNAM900"));
         let is_included = self.files.is_some_and(|files| files.find(location).is_some());
-        Attachment {
+        let attachment = Attachment {
             location: location.clone(),
             included: if is_included { Flag::of(true) } else { Flag::default() },
             name: known(file.get("FILNAM900")),
-            description: file.get("FILDES900").clone(),
-            media_type: known_code(file.get("FILTYP900")),
             modified: read_date(file.get("FILDAT900")),
             markings: self.markings(file),
             origin,
             ..Attachment::default()
-        }
+        };
+        binding::read(file, attachment)
     }
 }

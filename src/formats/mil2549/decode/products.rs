@@ -3,6 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::{Children, Decoder, Family, Holder, Name, cells, distinct};
+use crate::formats::mil2549::binding;
 use crate::formats::mil2549::codes::{
     self, DASH, NOT_PRODUCTS, PART_STATUS, SUBSTITUTES, UNKNOWN, UNKNOWN_DATE, known, read_date,
 };
@@ -137,9 +138,7 @@ impl<'a> Decoder<'a> {
         let (revision, kind) = (revision.into(), ProductKind::Part.into());
         let mut product = Product { revision, kind, origin, ..Product::default() };
         if let Some(part) = self.dump.find(210, &[name.number, name.source]) {
-            product.name = part.get("PARNAM209").clone();
-            product.stock_number = part.get("NSNNUM345").clone();
-            product.released = read_date(part.get("RELDAT210"));
+            product = binding::read(part, product);
         }
         let at = self.add(name, product);
         self.revisions.insert(key, at);
@@ -226,14 +225,11 @@ impl<'a> Decoder<'a> {
         let variant = row.get("MATIDN200");
         let product = Product {
             version: if *variant == DASH { Text::EMPTY } else { variant.clone() },
-            name: row.get("MATNAM200").clone(),
             kind: ProductKind::Material.into(),
-            stock_number: row.get("NSNNUM345").clone(),
-            released: read_date(row.get("RELDAT200")),
             origin: row.origin(),
             ..Product::default()
         };
-        self.add(Name::of(row, 200), product);
+        self.add(Name::of(row, 200), binding::read(row, product));
     }
 
     /// Adds the parts that no document defines. A row that only gives a number to what other rows
@@ -289,7 +285,10 @@ impl<'a> Decoder<'a> {
         for row in SUBSTITUTES.iter().flat_map(|(_, table)| distinct(self.dump, *table)) {
             let [replaced, other] = [0, 1].map(|at| Name::linked(row, &row.table().links[at]));
             let (product, origin) = (self.reference(other), row.origin());
-            if let Some(&[at, ..]) = self.named.get(&replaced).map(|it| &it[..]) {
+            // The table names no revision, so it goes to the first, whatever the order of the rows.
+            let revision = |at: usize| &self.package.products[at].revision;
+            let revisions = self.named.get(&replaced).into_iter().flatten().copied();
+            if let Some(at) = revisions.min_by(|a, b| revision(*a).issue_order(revision(*b))) {
                 let substitute = Substitute { product, origin, ..Substitute::default() };
                 self.package.products[at].substitutes.push(substitute);
             }

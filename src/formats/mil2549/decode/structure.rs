@@ -4,11 +4,11 @@ use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use super::{Children, Decoder, Name, cells};
-use crate::formats::mil2549::catalog;
 use crate::formats::mil2549::codes::{self, COMPONENTS, Component, TRACKING, known};
 use crate::formats::mil2549::dump::{Dump, Index, Row};
 use crate::formats::mil2549::place::beside;
-use crate::formats::mil2549::{ITEM, NAME, SEQUENCE};
+use crate::formats::mil2549::{DESIGNATION, ITEM, NAME, SEQUENCE, binding, catalog};
+use crate::keep::Layout;
 use crate::model::reflect::Record;
 use crate::model::{
     BomLine, Designator, Effectivity, Extra, Substitute, Text, ThinVec, natural_order,
@@ -127,14 +127,14 @@ impl<'a> Decoder<'a> {
     /// The line that a row of 225 is, without its designators.
     pub(super) fn bare_line(&self, row: Row<'a>) -> BomLine {
         let child = self.called_for(cells(row, OF_USE)).map(|name| self.reference(name));
-        BomLine {
+        let line = BomLine {
             child: child.unwrap_or_default(),
-            quantity: row.get("QUANTY225").into(),
             unit: known(row.get("UOMCOD225")),
             find_number: row.get("FINDID219").clone(),
             origin: row.origin(),
             ..BomLine::default()
-        }
+        };
+        binding::read(row, line)
     }
 
     /// The place of the assembly that a row of 225 is a line of.
@@ -197,12 +197,20 @@ impl<'a> Decoder<'a> {
                 let designator = |row: &&Row| Designator {
                     name: row.get("REFDES208").clone(),
                     origin: row.origin(),
+                    ..Designator::default()
                 };
                 line.designators = ThinVec::with_capacity(rows.len());
                 line.designators.extend(rows.iter().map(designator));
-                if let Some(first) = rows.first().filter(|row| !is_own(row)) {
-                    (line as &mut dyn Record)
-                        .add_extra(NAME, Extra::new(ITEM, first.get("CINOMN690")));
+                if let Some(first) = rows.first().filter(|row| !is_own(row))
+                    && let Some(extras) = (line as &mut dyn Record).extras_mut(NAME)
+                {
+                    // One of ours that does not fit is from before the assembly was renumbered.
+                    match first.get("CINOMN690") {
+                        name if codes::is_designation(name) => {
+                            extras.layout.push(Layout::Spelling.at(DESIGNATION, name));
+                        }
+                        name => extras.values.push(Extra::new(ITEM, name)),
+                    }
                 }
             }
         }
@@ -217,8 +225,10 @@ impl<'a> Decoder<'a> {
             let first = finds.first(find_of(key)).expect("an entry was read with a line");
             let count = &mut counts[first.index()];
             *count += 1;
-            if key[4].starts_with(['0', '+']) || key[4].parse() != Ok(*count) {
-                record.add_extra(NAME, Extra::new(SEQUENCE, key[4]));
+            if (key[4].starts_with(['0', '+']) || key[4].parse() != Ok(*count))
+                && let Some(extras) = record.extras_mut(NAME)
+            {
+                extras.layout.push(Layout::Spelling.at(SEQUENCE, key[4]));
             }
         };
         for product in &mut self.package.products {
@@ -250,5 +260,6 @@ pub(super) fn effectivity(row: Row<'_>) -> Option<Effectivity> {
         first: end("STREFF"),
         last: end("ENDEFF"),
         origin: row.origin(),
+        ..Effectivity::default()
     })
 }

@@ -16,7 +16,7 @@ pub use row::Row;
 
 use super::catalog::{self, Table};
 use crate::model::Text;
-use crate::model::reflect::Origin;
+use crate::model::reflect::{Origin, RecordId};
 
 /// The tables of the standard, and any others that came with them.
 #[derive(Clone, Debug)]
@@ -53,11 +53,16 @@ struct Records {
     unknown: Vec<Text>,
     /// One for each of the table's keys, built when it is first needed.
     indexes: Vec<OnceLock<Index>>,
+    /// For each of the first rows, one bit for each column whose value is assumed.
+    assumed: Vec<u64>,
+    /// For each of the first rows, the record that it was made for.
+    makers: Vec<RecordId>,
 }
 
 impl Records {
     fn new(table: &'static Table, unknown: Vec<Text>, grid: Grid) -> Self {
-        Self { table, grid, unknown, indexes: vec![OnceLock::new(); table.keys.len()] }
+        let indexes = vec![OnceLock::new(); table.keys.len()];
+        Self { table, grid, unknown, indexes, assumed: Vec::new(), makers: Vec::new() }
     }
 
     #[inline]
@@ -66,7 +71,7 @@ impl Records {
     }
 
     fn origin(&self, row: usize) -> Origin {
-        Origin { part: self.table.number, line: self.grid.line(row), index: row as u32 }
+        Origin::new(self.table.number, self.grid.line(row), row as u32)
     }
 
     fn push(&mut self, cells: impl IntoIterator<Item = Text>) -> Origin {
@@ -153,10 +158,24 @@ impl Dump {
         self.records_mut(table).push(cells)
     }
 
-    /// Sets the cell of a row in the column with this name. A column that the table lacks is
-    /// added as an unknown one.
+    /// Notes of the row that was added last which of its values are assumed, and what it is for.
+    pub fn note_last(&mut self, table: u16, assumed: u64, maker: Option<RecordId>) {
+        let records = self.records_mut(table);
+        let earlier = records.grid.len() - 1;
+        if assumed != 0 {
+            records.assumed.resize(earlier, 0);
+            records.assumed.push(assumed);
+        }
+        if let Some(maker) = maker {
+            records.makers.resize(earlier, RecordId::NONE);
+            records.makers.push(maker);
+        }
+    }
+
+    /// Sets the cell of a row in the column with this name, which is then not assumed. A column that
+    /// the table lacks is added as an unknown one.
     pub fn set(&mut self, table: u16, row: usize, name: &str, value: Text) {
-        let Records { table, grid, unknown, indexes } = self.records_mut(table);
+        let Records { table, grid, unknown, indexes, assumed, .. } = self.records_mut(table);
         let column = table.position(name).unwrap_or_else(|| {
             let known = unknown.iter().position(|it| it == name);
             let position = known.unwrap_or(unknown.len());
@@ -166,11 +185,22 @@ impl Dump {
             }
             table.columns.len() + position
         });
+        if let Some(bits) = assumed.get_mut(row).filter(|_| column < table.columns.len()) {
+            *bits &= !(1 << column);
+        }
         if *grid.cell(row, column) != value {
             grid.set(row, column, value);
             let stale = table.keys.iter().zip(indexes).filter(|(key, _)| key.contains(&column));
             stale.for_each(|(_, index)| drop(index.take()));
         }
+    }
+
+    /// Sets a cell of one of the standard's columns to a value that is assumed.
+    pub fn assume(&mut self, table: u16, row: usize, column: usize, value: Text) {
+        self.set(table, row, catalog::table(table).columns[column].code, value);
+        let assumed = &mut self.records_mut(table).assumed;
+        assumed.resize(assumed.len().max(row + 1), 0);
+        assumed[row] |= 1 << column;
     }
 
     /// Keeps the rows that pass `keep`. The rows after one that goes move up.
@@ -182,13 +212,28 @@ impl Dump {
     /// Keeps these rows of a table, in this order.
     pub fn arrange(&mut self, table: u16, rows: Vec<usize>) {
         let records = self.records_mut(table);
+        fn arranged<T: Copy + Default>(notes: &[T], rows: &[usize]) -> Vec<T> {
+            let rows = rows.iter().take_while(|_| !notes.is_empty());
+            rows.map(|row| notes.get(*row).copied().unwrap_or_default()).collect()
+        }
+        records.assumed = arranged(&records.assumed, &rows);
+        records.makers = arranged(&records.makers, &rows);
         records.grid = records.grid.arranged(rows);
         records.indexes.fill_with(OnceLock::new);
     }
 
-    /// Gives back the memory of its spare room and its indexes, which are built again as needed.
+    /// Adds blank columns beyond the standard's.
+    pub fn add_columns(&mut self, table: u16, names: Vec<Text>) {
+        let Records { grid, unknown, .. } = self.records_mut(table);
+        names.iter().for_each(|_| grid.widen());
+        unknown.extend(names);
+    }
+
+    /// Gives back the memory of its notes, its spare room and its indexes. The indexes are built
+    /// again as needed.
     pub fn shrink(&mut self) {
-        for Records { grid, indexes, .. } in &mut self.tables {
+        for Records { grid, indexes, assumed, makers, .. } in &mut self.tables {
+            (*assumed, *makers) = Default::default();
             grid.shrink();
             indexes.fill_with(OnceLock::new);
         }

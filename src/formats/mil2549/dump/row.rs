@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Dump, Records};
 use crate::formats::mil2549::catalog::{Link, Side, Table};
 use crate::model::Text;
-use crate::model::reflect::Origin;
+use crate::model::reflect::{Origin, RecordId};
 
 /// A row of a [`Dump`].
 #[derive(Clone, Copy)]
@@ -29,6 +29,21 @@ impl<'a> Row<'a> {
         self.records.origin(self.index)
     }
 
+    /// One bit for each column whose value an encoder has assumed.
+    #[inline]
+    pub fn assumed(self) -> u64 {
+        self.records.assumed.get(self.index).copied().unwrap_or(0)
+    }
+
+    pub fn is_assumed(self, column: usize) -> bool {
+        column < self.table().columns.len() && self.assumed() >> column & 1 == 1
+    }
+
+    /// The record that an encoder made it for, if that was noted.
+    pub fn maker(self) -> RecordId {
+        self.records.makers.get(self.index).copied().unwrap_or_default()
+    }
+
     /// The value of a column that the table has.
     #[inline]
     pub fn get(self, code: &str) -> &'a Text {
@@ -50,12 +65,6 @@ impl<'a> Row<'a> {
         self.table().key().iter().map(move |&column| self.cell(column))
     }
 
-    /// The name and value of each column that the standard does not have.
-    pub fn unknown(self) -> impl Iterator<Item = (&'a Text, &'a Text)> {
-        let values = self.records.grid.row(self.index).skip(self.table().columns.len());
-        self.records.unknown.iter().zip(values)
-    }
-
     /// The row of table `number` that it refers to, by the first link to that table.
     pub fn parent(self, number: u16) -> Option<Self> {
         let link = self.table().links.iter().find(|it| it.key.is_some() && it.parent == number);
@@ -66,6 +75,12 @@ impl<'a> Row<'a> {
     #[inline]
     pub fn follow(self, link: &'a Link) -> Option<Self> {
         self.dump.find_by(link.parent, link.key?, self.reference(link).map(Text::as_str))
+    }
+
+    /// The links by which it names a parent that is not there.
+    pub fn broken_links(self) -> impl Iterator<Item = &'static Link> {
+        let links = self.table().links.iter().filter(|link| link.key.is_some());
+        links.filter(move |it| !self.reference(it).any(Text::is_empty) && self.follow(it).is_none())
     }
 
     /// The values that it gives for the parent's columns of a link.

@@ -1,16 +1,23 @@
 //! Change proposals (250 to 295) and deviations (350 to 374).
 
 use super::Encoder;
+use super::cell::{Cell, OwnedCell, assumed, assumed_as, derived, or_unknown, stated};
 use super::documents::Document;
-use crate::carry::Field;
+use super::rows::Added;
+use crate::account::Subject;
 use crate::formats::mil2549::codes::{
     APPROVED, BETWEEN_ANSWERS, CHANGE_STATUS, DASH, NEED_HEADINGS, NEW_REVISION, PRIORITIES,
     UNKNOWN, UNKNOWN_CODE, UNKNOWN_DATE,
 };
-use crate::model::reflect::Origin;
+use crate::formats::mil2549::{APPROVAL, NAME};
+use crate::keep::{self, Layout};
+use crate::model::reflect::{Origin, Record, field};
 use crate::model::{
-    AffectedItem, Change, ChangeKind, ChangeStatus, Decision, Markings, Text, is_cage_code,
+    AffectedItem, Change, ChangeKind, ChangeStatus, Decision, Markings, is_cage_code,
 };
+
+const NOTICE: Subject = Subject::things("affected_item.notice", "revision notice");
+const BASELINE: Subject = Subject::values("change.baseline", "change baseline");
 
 impl<'a> Encoder<'a> {
     pub(super) fn changes(&mut self) {
@@ -22,15 +29,18 @@ impl<'a> Encoder<'a> {
                 change.affected.iter().filter_map(|it| self.index.target(&it.product));
             let source = products.next().map_or(source, |first| source.or(&first.source));
             let document = Document {
-                source: self.cage(source, "change"),
-                kind: if is_deviation { "RFD" } else { "ECP" },
-                number: self.or_unknown(number, Field::new("change", "number")),
-                revision: if revision.trim().is_empty() { DASH } else { revision },
-                title,
+                source: self.cage(source),
+                kind: derived(if is_deviation { "RFD" } else { "ECP" }),
+                number: or_unknown(number, &Subject::Values(field!(Change.number))),
+                revision: match revision.trim() {
+                    "" => assumed_as(&Subject::Values(field!(Change.revision)), DASH),
+                    _ => stated(revision),
+                },
+                title: stated(title),
                 prepared: Some(created),
                 markings,
             };
-            let Ok(row) = self.document(document) else { continue };
+            let Added::New(row) = self.document(document) else { continue };
             let affected: Vec<_> = change
                 .affected
                 .iter()
@@ -53,38 +63,33 @@ impl<'a> Encoder<'a> {
             _ if product.is_some_and(|it| it.revision == reference.revision) => {
                 self.revision(product?)
             }
-            "" => UNKNOWN.into(),
-            label => label.into(),
+            "" => OwnedCell(UNKNOWN.into(), Some(&Subject::Required)),
+            label => OwnedCell(label.into(), None),
         };
         let [source, kind, number] = match self.placement(reference) {
             Some(placed) => {
                 let document = placed.document?;
-                ["SRCIDN010", "DOCTYP010", "DOCIDN010"].map(|code| self.cell(document, code))
+                ["SRCIDN010", "DOCTYP010", "DOCIDN010"].map(|code| self.copy(document, code))
             }
             None if reference.number.trim().is_empty() => return None,
-            None => [
-                self.cage(&reference.source, "item").into(),
-                "DWG".into(),
-                reference.number.clone(),
-            ],
+            None => {
+                let cells =
+                    [self.cage(&reference.source), assumed("DWG"), stated(&reference.number)];
+                cells.map(|Cell { text, assumed }| OwnedCell(text.into(), assumed))
+            }
         };
         let can_be_changed =
-            ["DWG", "MISC", "PL", "P-SPEC", "SW", "SWDOC", "STDDOC"].contains(&&*kind);
+            ["DWG", "MISC", "PL", "P-SPEC", "SW", "SWDOC", "STDDOC"].contains(&&*kind.0);
         let markings = product.map_or(of_change, |product| &product.markings);
-        (can_be_changed && is_cage_code(&source))
-            .then(|| self.mention([&source, &kind, &number], &revision, markings))
+        (can_be_changed && is_cage_code(&source.0))
+            .then(|| self.mention([&source, &kind, &number], revision.cell(), markings))
     }
 
     /// A document revision that may be known only because a change names it.
-    fn mention(
-        &mut self,
-        [source, kind, number]: [&Text; 3],
-        revision: &str,
-        markings: &Markings,
-    ) -> Origin {
-        let document =
-            Document { source, kind, number, revision, title: UNKNOWN, prepared: None, markings };
-        self.document(document).unwrap_or_else(|existing| existing)
+    fn mention(&mut self, key: [&OwnedCell; 3], revision: Cell, markings: &Markings) -> Origin {
+        let ([source, kind, number], title) = (key.map(OwnedCell::cell), assumed(UNKNOWN));
+        self.document(Document { source, kind, number, revision, title, prepared: None, markings })
+            .row()
     }
 
     fn proposal(
@@ -101,29 +106,28 @@ impl<'a> Encoder<'a> {
             "II" | "2" if is_formal => "II",
             _ => "",
         };
-        let unless_minor = |placeholder| if class == "I" { placeholder } else { "" };
+        let unless_minor = |placeholder| assumed(if class == "I" { placeholder } else { "" });
+        let need = need(change);
         let values = [
-            ("ECP050251", class),
-            ("ECP08E251", if is_formal { "F" } else { "M" }),
-            ("ECP190251", &change.description),
-            ("ECP200251", &need(change)),
-            ("PECPFG251", "N"),
+            ("ECP050251", derived(class)),
+            ("ECP08E251", assumed(if is_formal { "F" } else { "M" })),
+            ("ECP200251", derived(&need)),
+            ("PECPFG251", assumed("N")),
             ("ECP100251", unless_minor(UNKNOWN_CODE)),
             ("ECP170251", unless_minor(UNKNOWN_CODE)),
             ("ECP220251", unless_minor(UNKNOWN)),
         ];
-        let proposal = self.revision_of(row, 251, &values);
+        let proposal = self.revision_of(Some(change), row, 251, &values);
         self.anchor(change, proposal);
         if class == "I" {
             // `U` is urgent here, so an unknown priority is spelled out.
-            let priority = PRIORITIES.code_of(&change.priority).unwrap_or(UNKNOWN);
+            let priority = PRIORITIES.code_of(&change.priority).map_or(assumed(UNKNOWN), derived);
             let values = [
-                ("ECP060289", &*change.justification),
                 ("ECP070289", priority),
-                ("CONCOS289", UNKNOWN),
-                ("TOTCOS289", UNKNOWN),
+                ("CONCOS289", assumed(UNKNOWN)),
+                ("TOTCOS289", assumed(UNKNOWN)),
             ];
-            self.add(289, &[proposal], &values);
+            self.add_for(Some(change), 289, &[proposal], &values);
         }
         let approval = self.status(change, row, proposal, 294).filter(|_| is_formal);
         let approval = approval.map(|parents| self.add(295, &parents, &[]));
@@ -131,13 +135,14 @@ impl<'a> Encoder<'a> {
         for (position, &(item, before)) in affected.iter().enumerate() {
             self.begin(item);
             let note = if approval.is_some() { String::new() } else { new_revision(item) };
-            let listed = self.try_add(266, &[proposal, before], &[("SGM330266", &note)]);
-            let changed = listed.unwrap_or_else(|existing| existing);
+            let listed =
+                self.add_for(None, 266, &[proposal, before], &[("SGM330266", derived(&note))]);
+            let changed = listed.row();
             let anchor = match self.part_on(item, before) {
-                Some(part) => self.try_add(258, &[part, changed], &[]),
-                None => listed,
+                Some(part) => self.add_new(258, &[part, changed], &[]),
+                None => listed.if_new(),
             };
-            let Ok(anchor) = anchor else { continue };
+            let Some(anchor) = anchor else { continue };
             self.anchor(item, anchor);
             for range in item.effectivity.iter().filter(|_| anchor.part == 258) {
                 let part = ["DESCAG258", "PARNUM210"].map(|code| self.cell(anchor, code));
@@ -145,16 +150,19 @@ impl<'a> Encoder<'a> {
             }
             if let Some(approval) = approval.filter(|_| !item.new_revision.label().is_empty()) {
                 let key =
-                    ["SRCIDN010", "DOCTYP010", "DOCIDN010"].map(|code| self.cell(before, code));
+                    ["SRCIDN010", "DOCTYP010", "DOCIDN010"].map(|code| self.copy(before, code));
                 let markings =
                     self.index.target(&item.product).map_or(&change.markings, |it| &it.markings);
-                let after = self.mention(key.each_ref(), item.new_revision.label(), markings);
+                let after =
+                    self.mention(key.each_ref(), derived(item.new_revision.label()), markings);
                 self.add(271, &[changed, approval, after], &[]);
             }
             if !item.bom_redlines.is_empty() && self.cell(before, "DOCTYP010") == "DWG" {
-                let issue = document.revision.trim_matches('-');
-                let number = &format!("{}{issue}-N{}", document.number, position + 1);
-                let notice = Document { kind: "NOR", number, revision: DASH, ..document };
+                let issue = document.revision.text.trim_matches('-');
+                let number = format!("{}{issue}-N{}", document.number.text, position + 1);
+                let [kind, number, revision] =
+                    ["NOR", &number, DASH].map(|it| assumed_as(&NOTICE, it));
+                let notice = Document { kind, number, revision, ..document };
                 self.notice(item, notice, proposal, before);
             }
         }
@@ -163,13 +171,14 @@ impl<'a> Encoder<'a> {
     /// Adds the row in `table` that a document revision has as an ECP, an RFD or a NOR.
     pub(super) fn revision_of(
         &mut self,
+        record: Option<&dyn Record>,
         revision: Origin,
         table: u16,
-        values: &[(&str, &str)],
+        values: &[(&str, Cell)],
     ) -> Origin {
         let numbered = self.add(21, &[revision], &[]);
         let caged = self.add(23, &[numbered], &[]);
-        self.add(table, &[caged], values)
+        self.add_for(record, table, &[caged], values).row()
     }
 
     /// The row in 212 of the part that `affected` names, if `document` defines it.
@@ -193,16 +202,18 @@ impl<'a> Encoder<'a> {
         if code.trim().is_empty() {
             return None;
         }
-        let date = self.required_date(&change.status_date, Field::new("change", "status_date"));
+        let date =
+            self.required_date(&change.status_date, &Subject::Values(field!(Change.status_date)));
         // A status has room for one person, so it names the last who approved.
         let approver = change.approvals.iter().rfind(|it| {
             it.decision.meaning() == Some(Decision::Approve) && !it.approver.name.trim().is_empty()
         });
-        let mut add = |code: &str| {
-            let values = [("REVSTA850", code), ("STADAT850", &date), ("NXSTDT850", UNKNOWN_DATE)];
-            let status = match approver.filter(|_| code == APPROVED) {
+        let mut add = |code: Cell, date: Cell| {
+            let values =
+                [("REVSTA850", code), ("STADAT850", date), ("NXSTDT850", assumed(UNKNOWN_DATE))];
+            let status = match approver.filter(|_| code.text == APPROVED) {
                 Some(approval) => {
-                    let person = self.person(&approval.approver.name);
+                    let person = self.person(stated(&approval.approver.name));
                     let row = self.add(850, &[document, person], &values);
                     self.anchor(approval, row);
                     row
@@ -211,8 +222,15 @@ impl<'a> Encoder<'a> {
             };
             (self.add(table, &[revision, status], &[]), status)
         };
-        let approval = meaning.is_some_and(ChangeStatus::is_approved).then(|| add(APPROVED));
-        add(code);
+        // A change that is released was approved first, but its status does not say when or by whom.
+        let had_rows = keep::note(change, NAME, Layout::Spelling, APPROVAL).is_some()
+            && meaning == Some(ChangeStatus::Completed);
+        let approval = (change.is_approved() || had_rows).then(|| match meaning {
+            Some(ChangeStatus::Approved) => add(derived(APPROVED), date.cell()),
+            _ if approver.is_some() => add(derived(APPROVED), assumed(&date.0)),
+            _ => add(assumed(APPROVED), assumed(&date.0)),
+        });
+        add(derived(code), date.cell());
         approval.map(|(of_change, status)| [of_change, self.add(854, &[status], &[])])
     }
 
@@ -222,15 +240,8 @@ impl<'a> Encoder<'a> {
         row: Origin,
         affected: &[(&'a AffectedItem, Origin)],
     ) {
-        self.out.ledger.assume(Field::new("change", "baseline"));
-        let values = [
-            ("BLTYPE351", "P"),
-            ("RFD006351", &change.class),
-            ("RFD022351", &change.description),
-            ("RFD023351", &change.reason),
-            ("RFD024351", &change.disposition),
-        ];
-        let deviation = self.revision_of(row, 351, &values);
+        let baseline = [("BLTYPE351", assumed_as(&BASELINE, "P"))];
+        let deviation = self.revision_of(Some(change), row, 351, &baseline);
         self.anchor(change, deviation);
         let [cage, number] = ["RFDCAG350", "RFDNUM350"].map(|code| self.cell(deviation, code));
         let is_first_approval =
@@ -242,8 +253,9 @@ impl<'a> Encoder<'a> {
         }
         for &(item, document) in affected {
             self.begin(item);
-            if let Ok(row) =
-                self.try_add(352, &[deviation, document], &[("SGM22A352", &new_revision(item))])
+            let note = new_revision(item);
+            if let Some(row) =
+                self.add_new(352, &[deviation, document], &[("SGM22A352", derived(&note))])
             {
                 self.anchor(item, row);
             }

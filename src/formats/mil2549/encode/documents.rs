@@ -1,49 +1,53 @@
 //! Document revisions (010 to 027), their markings, and their files (800 to 802, 900).
 
 use super::Encoder;
-use crate::carry::Field;
-use crate::formats::mil2549::catalog;
-use crate::formats::mil2549::codes::{self, MARKINGS, UNKNOWN, UNKNOWN_DATE, UNKNOWN_TIME};
-use crate::model::reflect::{Origin, Record, View};
+use super::cell::{Cell, assumed, assumed_as, derived, stated};
+use super::rows::Added;
+use crate::account::Subject;
+use crate::formats::mil2549::codes::{UNKNOWN, UNKNOWN_DATE, UNKNOWN_TIME};
+use crate::formats::mil2549::{binding, catalog};
+use crate::model::reflect::{Origin, Record, RecordType, field};
 use crate::model::{Attachment, Markings, is_cage_code};
+
+const DATE: Subject = Subject::values("document.date", "document date");
 
 /// One revision of a document.
 #[derive(Clone, Copy)]
 pub struct Document<'t> {
     /// It must be in 002 already.
-    pub source: &'t str,
-    pub kind: &'t str,
-    pub number: &'t str,
-    pub revision: &'t str,
-    pub title: &'t str,
+    pub source: Cell<'t>,
+    pub kind: Cell<'t>,
+    pub number: Cell<'t>,
+    pub revision: Cell<'t>,
+    pub title: Cell<'t>,
     /// None for a revision that is only referred to.
     pub prepared: Option<&'t str>,
     pub markings: &'t Markings,
 }
 
 impl Encoder<'_> {
-    /// Adds a document in any revision (010).
+    /// Adds a document in any revision (010). Its source is taken to control it `since` a date.
     pub(super) fn any_revision(
         &mut self,
-        source: &str,
-        kind: &str,
-        number: &str,
+        source: Cell,
+        kind: Cell,
+        number: Cell,
         since: &str,
     ) -> Origin {
         let (family, numbered, column) =
-            if is_cage_code(source) { ("C", 22, "SRCCAG022") } else { ("M", 26, "SRCCOM026") };
+            if is_cage_code(source.text) { ("C", 22, "SRCCAG022") } else { ("M", 26, "SRCCOM026") };
         let values = [
             ("DOCIDN010", number),
             ("DOCTYP010", kind),
             ("SRCIDN010", source),
-            ("CCCENT010", source),
-            ("ORIGIN010", source),
-            ("CCCADT010", since),
-            ("ENTTYP010", family),
-            ("IDNTYP010", "N"),
+            ("CCCENT010", assumed(source.text)),
+            ("ORIGIN010", assumed(source.text)),
+            ("CCCADT010", assumed(since)),
+            ("ENTTYP010", derived(family)),
+            ("IDNTYP010", derived("N")),
         ];
-        let row = self.try_add(10, &[], &values);
-        if let Ok(row) = row {
+        let added = self.add_for(None, 10, &[], &values);
+        if let Added::New(row) = added {
             self.add(
                 numbered,
                 &[],
@@ -53,57 +57,56 @@ impl Encoder<'_> {
                 self.add(910, &[row], &[]);
             }
         }
-        row.unwrap_or_else(|existing| existing)
+        added.row()
     }
 
     /// Adds a document revision (011), unless it is there already, with the rows of its type.
-    pub(super) fn document(&mut self, document: Document) -> Result<Origin, Origin> {
+    pub(super) fn document(&mut self, document: Document) -> Added {
         let Document { source, kind, number, revision, title, prepared, markings } = document;
-        if let Some(existing) = self.out.dump.find(11, &[revision, number, kind, source]) {
-            return Err(existing.origin());
+        let key = [revision, number, kind, source].map(|cell| cell.text);
+        if let Some(existing) = self.out.dump.find(11, &key) {
+            return Added::Existing(existing.origin());
         }
-        let field = Field::new("document", "date");
-        let date = prepared.map_or(UNKNOWN_DATE.into(), |date| self.required_date(date, field));
-        let generic = self.any_revision(source, kind, number, &date);
+        let date = prepared.map(|date| self.required_date(date, &DATE));
+        let date = date.as_ref().map_or(assumed_as(&DATE, UNKNOWN_DATE), |date| date.cell());
+        let generic = self.any_revision(source, kind, number, date.text);
         let values = [
             ("DOCREV011", revision),
-            ("CUSORG011", source),
+            ("CUSORG011", assumed(source.text)),
             ("DOCTIT011", title),
-            ("PREPDT011", &date),
+            ("PREPDT011", date),
         ];
-        let row = self.marked(11, &[generic], &values, markings)?;
+        let added = self.marked(None, 11, &[generic], &values, markings);
+        let Added::New(row) = added else { return added };
         let numbered = self.add(21, &[row], &[]);
-        if !is_cage_code(source) {
+        if !is_cage_code(source.text) {
             self.add(27, &[numbered], &[]);
             let company = self.add(911, &[row], &[]);
-            if matches!(kind, "DWG" | "PL") {
+            if matches!(kind.text, "DWG" | "PL") {
                 self.add(912, &[self.parent(company, 910)], &[]);
             }
         } else {
             let caged = self.add(23, &[numbered], &[]);
-            self.typed(caged, kind);
+            self.typed(caged, kind.text);
         }
-        if kind == "SW" {
+        if kind.text == "SW" {
             self.add(151, &[row], &[]);
         }
-        Ok(row)
+        added
     }
 
     /// Adds the subtype rows of a revision in 023.
     fn typed(&mut self, revision: Origin, kind: &str) {
         match kind {
             "DWG" | "PL" | "DL" | "IL" => {
-                let drawing = self.add(51, &[revision], &[("CONTYP051", "N")]);
+                let drawing = self.add(51, &[revision], &[("CONTYP051", assumed("N"))]);
                 if kind == "DWG" {
                     self.add(61, &[drawing], &[]);
                 }
             }
             "P-SPEC" => {
-                self.add(
-                    100,
-                    &[self.parent(revision, 22)],
-                    &[("ABLFLG100", "N"), ("FBLFLG100", "N")],
-                );
+                let flags = [("ABLFLG100", assumed("N")), ("FBLFLG100", assumed("N"))];
+                self.add(100, &[self.parent(revision, 22)], &flags);
                 self.add(101, &[revision], &[]);
             }
             _ => {}
@@ -120,50 +123,47 @@ impl Encoder<'_> {
     /// Adds a row to 011 or 900, with its markings.
     fn marked(
         &mut self,
+        record: Option<&dyn Record>,
         table: u16,
         parents: &[Origin],
-        values: &[(&str, &str)],
+        values: &[(&str, Cell)],
         own: &Markings,
-    ) -> Result<Origin, Origin> {
+    ) -> Added {
         let package = self.package;
-        let is_unrestricted = package.supplied.unrestricted.is_yes();
-        if own.is_empty() && package.markings.is_unset() && !is_unrestricted {
-            return self.try_add(table, parents, values);
+        let mut is_declared = package.supplied.unrestricted.is_yes();
+        if own.is_empty() && package.markings.is_unset() && !is_declared {
+            return self.add_for(record, table, parents, values);
         }
         let mut markings = own.within(&package.markings);
         // Data that has any restriction is not what the user declared unrestricted.
-        if is_unrestricted && !markings.is_restrictive() {
+        is_declared &= !markings.is_restrictive();
+        if is_declared {
             markings = markings.within(&Markings::unrestricted());
         }
         for holder in [&markings.controlled_by, &markings.copyright_holder, &markings.rights_holder]
         {
             if !holder.is_empty() {
-                self.enterprise(holder);
+                self.enterprise(stated(holder));
             }
         }
-        let columns = catalog::table(table);
-        let cell = |&(field, of_document, of_file): &(&str, &'static str, &'static str)| {
-            let code = if table == 11 { of_document } else { of_file };
-            let View::Text(text) = markings.field(markings.shape().position(field)?) else {
-                return None;
-            };
-            let is_date = columns.columns[columns.column(code)].is_date;
-            Some((code, if is_date { codes::write_date(text) } else { text.to_string() }))
+        let columns = &catalog::table(table).columns;
+        let plain = binding::plain(RecordType::Markings, table).iter();
+        let cells: Vec<_> =
+            plain.map(|it| (columns[it.column].code, it.write(&markings))).collect();
+        let copyright = match markings.copyright_holder.is_empty() {
+            false => derived("Y"),
+            true => assumed(if markings.is_empty() && !is_declared { "" } else { "N" }),
         };
-        let cells: Vec<_> = MARKINGS.iter().filter_map(cell).collect();
-        let copyright = match () {
-            () if !markings.copyright_holder.is_empty() => "Y",
-            () if markings.is_empty() => "",
-            () => "N",
-        };
-        let cells = cells.iter().map(|(code, value)| (*code, value.as_str()));
+        let cells = cells.iter().map(|(code, value)| (*code, stated(value)));
         let values: Vec<_> =
             cells.chain([("CPYCOD013", copyright)]).chain(values.iter().copied()).collect();
-        let row = self.try_add(table, parents, &values)?;
-        for code in markings.access.split_whitespace().filter(|_| table == 11) {
-            self.add(19, &[row], &[("ACCCOD018", code)]);
+        let added = self.add_for(record, table, parents, &values);
+        if let Some(row) = added.if_new().filter(|_| table == 11) {
+            for code in markings.access.split_whitespace() {
+                self.add(19, &[row], &[("ACCCOD018", derived(code))]);
+            }
         }
-        Ok(row)
+        added
     }
 
     /// Adds the files of a document revision.
@@ -180,15 +180,14 @@ impl Encoder<'_> {
                 let [label, source, date] =
                     ["DOCREV011", "SRCIDN010", "PREPDT011"].map(|it| self.cell(revision, it));
                 let values = [
-                    ("REPIDN800", "FILES"),
-                    ("REPREV801", &label),
-                    ("REPORG801", &source),
-                    ("REPDAT801", &date),
+                    ("REPIDN800", assumed("FILES")),
+                    ("REPREV801", assumed(&label)),
+                    ("REPORG801", assumed(&source)),
+                    ("REPDAT801", assumed(&date)),
                 ];
                 self.add(801, &[revision], &values)
             });
-            if let Ok(row) = self.try_add(802, &[representation, file.unwrap_or_else(|it| it)], &[])
-            {
+            if let Some(row) = self.add_new(802, &[representation, file.row()], &[]) {
                 self.anchor(attachment, row);
             }
         }
@@ -197,40 +196,34 @@ impl Encoder<'_> {
     /// Adds the files that belong to the package as a whole.
     pub(super) fn loose_files(&mut self) {
         for attachment in &self.package.attachments {
-            if let Some(Ok(row)) = self.file(attachment, &Markings::default()) {
+            if let Some(Added::New(row)) = self.file(attachment, &Markings::default()) {
                 self.anchor(attachment, row);
             }
         }
     }
 
-    fn file(
-        &mut self,
-        attachment: &Attachment,
-        within: &Markings,
-    ) -> Option<Result<Origin, Origin>> {
-        let Attachment { location, name, description, media_type, modified, markings, .. } =
-            attachment;
+    fn file(&mut self, attachment: &Attachment, within: &Markings) -> Option<Added> {
+        let Attachment { location, name, modified, markings, .. } = attachment;
         if location.trim().is_empty() {
             return None;
         }
         if let Some(existing) = self.out.dump.find_by(900, 1, [location.as_str()].into_iter()) {
-            return Some(Err(existing.origin()));
+            return Some(Added::Existing(existing.origin()));
         }
         self.begin(attachment);
-        self.interner.adopt([location, name, description]);
-        let date = self.required_date(modified, Field::new("attachment", "modified"));
-        let originator = self.person(UNKNOWN);
+        self.interner.share([location, name]);
+        let date = self.required_date(modified, &Subject::Values(field!(Attachment.modified)));
+        let originator = self.person(assumed(UNKNOWN));
         let values = [
-            ("FILIDN900", &**location),
-            ("FILLOC900", location),
-            ("FILNAM900", if name.trim().is_empty() { location } else { name }),
-            ("FILDES900", description),
-            ("FILTYP900", media_type),
-            ("FILDAT900", &date),
-            ("FILTIM900", UNKNOWN_TIME),
+            ("FILIDN900", stated(location)),
+            ("FILLOC900", stated(location)),
+            ("FILNAM900", stated(if name.trim().is_empty() { location } else { name })),
+            ("FILDAT900", date.cell()),
+            ("FILTIM900", assumed(UNKNOWN_TIME)),
         ];
         // A file is at least as restricted as the document that it shows.
         let inherited = (!within.is_empty()).then(|| markings.within(within));
-        Some(self.marked(900, &[originator], &values, inherited.as_ref().unwrap_or(markings)))
+        let markings = inherited.as_ref().unwrap_or(markings);
+        Some(self.marked(Some(attachment), 900, &[originator], &values, markings))
     }
 }

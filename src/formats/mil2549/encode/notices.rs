@@ -3,9 +3,10 @@
 use foldhash::HashMap;
 
 use super::Encoder;
+use super::cell::{Cell, assumed, assumed_as, derived, or_unknown, stated};
 use super::documents::Document;
-use super::structure::{component, find_numbers};
-use crate::carry::Field;
+use super::products::NUMBER;
+use super::structure::{FIND_NUMBER, component, find_numbers};
 use crate::formats::mil2549::codes::{self, EDITS, UNKNOWN};
 use crate::formats::mil2549::place::beside;
 use crate::model::reflect::Origin;
@@ -40,12 +41,11 @@ impl<'a> Encoder<'a> {
         proposal: Origin,
         before: Origin,
     ) {
-        let Ok(row) = self.document(document) else { return };
-        self.out.ledger.assume(Field::new("affected item", "notice").counting("revision notice"));
+        let Some(row) = self.document(document).if_new() else { return };
         let numbered = self.add(20, &[self.parent(row, 10)], &[]);
         let caged = self.add(22, &[numbered], &[]);
         self.add(300, &[caged, self.parent(proposal, 250)], &[]);
-        let notice = self.revision_of(row, 301, &[("ADOCTY301", "DWG")]);
+        let notice = self.revision_of(None, row, 301, &[("ADOCTY301", derived("DWG"))]);
         let drawing = self.subtype(before, 51);
         let picture = self.add(61, &[drawing], &[]);
         self.add(303, &[proposal, notice], &[]);
@@ -54,8 +54,9 @@ impl<'a> Encoder<'a> {
 
         let product = self.index.target(&affected.product);
         let number = product.map_or(&affected.product.number, |it| &it.number);
-        let number = self.or_unknown(number, Field::new("item", "number"));
-        let assembly = self.add(317, &[revised], &[("PARNUM317", number), ("CHGTYP317", "N")]);
+        let number = or_unknown(number, &NUMBER);
+        let assembly =
+            self.add(317, &[revised], &[("PARNUM317", number), ("CHGTYP317", derived("N"))]);
 
         let listed = self.listed(product.map_or(&[], |it| &it.bom), revised);
         let redlines: Vec<_> = affected.bom_redlines.iter().filter_map(Redline::of).collect();
@@ -68,7 +69,9 @@ impl<'a> Encoder<'a> {
                 None if line.find_number.trim().is_empty() => [spare, Text::EMPTY],
                 None => [line.find_number.clone(), Text::EMPTY],
             };
-            let row = self.redline(redline, [&find, &sequence], revised, assembly);
+            let is_own = [Some(line), old].into_iter().flatten().any(|it| it.find_number == find);
+            let find = if is_own { stated(&find) } else { assumed_as(&FIND_NUMBER, &find) };
+            let row = self.redline(redline, find, &sequence, revised, assembly);
             self.anchor(line, row);
             if let Some(old) = old.filter(|_| redline.code == "C") {
                 self.anchor(old, beside(row));
@@ -91,17 +94,19 @@ impl<'a> Encoder<'a> {
     fn redline(
         &mut self,
         redline: Redline<'a>,
-        [find, sequence]: [&Text; 2],
+        find: Cell,
+        sequence: &Text,
         revised: Origin,
         assembly: Origin,
     ) -> Origin {
         let Redline { code, line, .. } = redline;
         let [cage, number, revision] =
             ["DESCAG050", "DWGNUM050", "DOCREV051"].map(|it| self.cell(revised, it));
-        let is_new =
-            code == "A" && self.out.dump.find(219, &[find, &cage, &number, &revision]).is_none();
+        let is_new = code == "A"
+            && self.out.dump.find(219, &[find.text, &cage, &number, &revision]).is_none();
         let change = if is_new { "A" } else { "N" };
-        let place = self.add(315, &[revised], &[("FINDID315", find), ("CHGTYP315", change)]);
+        let place =
+            self.add(315, &[revised], &[("FINDID315", find), ("CHGTYP315", derived(change))]);
         let item = self.item(&line.child);
         let kind = component(item);
 
@@ -109,15 +114,18 @@ impl<'a> Encoder<'a> {
         let mut sequences =
             std::iter::once(sequence.clone()).filter(|it| !it.is_empty()).chain(counted);
         let entry = sequences.find_map(|sequence| {
-            let is_taken =
-                self.out.dump.find(224, &[&sequence, &number, &cage, &revision, find]).is_some();
+            let is_taken = self
+                .out
+                .dump
+                .find(224, &[&*sequence, &number, &cage, &revision, find.text])
+                .is_some();
             let values = [
-                ("PLSEQN316", &*sequence),
-                ("ALTFLG316", "N"),
-                ("CHGTYP316", code),
-                ("COMPTY316", kind.code),
+                ("PLSEQN316", derived(&sequence)),
+                ("ALTFLG316", derived("N")),
+                ("CHGTYP316", derived(code)),
+                ("COMPTY316", derived(kind.code)),
             ];
-            (code != "A" || !is_taken).then(|| self.try_add(316, &[place], &values).ok())?
+            (code != "A" || !is_taken).then(|| self.add_new(316, &[place], &values))?
         });
         let entry = entry.expect("some sequence number is free");
         self.add(kind.redlined, &[entry, item], &[]);
@@ -131,20 +139,21 @@ impl<'a> Encoder<'a> {
                 self.out.dump.find(210, &[&part, &cage]).map(|it| it.get("PARNAM209").clone());
             let designation = codes::designation(&cage, &part, &revision);
             let item = self.nomenclature(&name.unwrap_or_default(), &designation);
-            self.add(323, &[place, item], &[("REFDES323", &designator.name), ("CHGTYP323", code)]);
+            let values = [("REFDES323", stated(&designator.name)), ("CHGTYP323", derived(code))];
+            self.add(323, &[place, item], &values);
         }
 
         // The standard gives software and documents no quantity here, and a zero no unit.
         let quantity = if matches!(kind.code, "P" | "M") { line.quantity.trim() } else { "" };
         let has_unit = !quantity.is_empty() && line.quantity.value().is_none_or(|it| !it.is_zero());
-        let unit = match has_unit.then(|| self.unit(line)) {
-            Some("") => UNKNOWN,
-            unit => unit.unwrap_or_default(),
+        let unit = match has_unit.then(|| self.unit_of_measure(line)) {
+            Some(Cell { text: "", .. }) => assumed(UNKNOWN),
+            unit => unit.unwrap_or(derived("")),
         };
         self.add(
             318,
             &[entry, assembly],
-            &[("CHGTYP318", code), ("QUANTY318", quantity), ("UOMCOD318", unit)],
+            &[("CHGTYP318", derived(code)), ("QUANTY318", derived(quantity)), ("UOMCOD318", unit)],
         )
     }
 }

@@ -1,15 +1,18 @@
 //! Products: documents, software, materials, and parts with the documents that define them.
 
+use super::cell::{Cell, OwnedCell, assumed, assumed_as, derived, or_unknown, stated};
 use super::documents::Document;
+use super::rows::Added;
 use super::{Encoder, Placed};
-use crate::carry::Field;
+use crate::account::Subject;
 use crate::formats::mil2549::codes::{
-    self, DASH, DOCUMENT_TYPES, PART_STATUS, SUBSTITUTES, UNKNOWN_DATE,
+    DASH, DOCUMENT_TYPES, PART_STATUS, SUBSTITUTES, UNKNOWN_DATE,
 };
-use crate::model::reflect::Origin;
-use crate::model::{Product, ProductId, ProductKind, Qualification, Reference, Text, is_cage_code};
+use crate::model::reflect::{Origin, field};
+use crate::model::{Product, ProductId, ProductKind, Reference, is_cage_code};
 
-const NUMBER: Field = Field::new("item", "number");
+pub(super) const NUMBER: Subject = Subject::Values(field!(Product.number));
+const DRAWING: Subject = Subject::things("item.defined_by", "drawing");
 
 impl<'a> Encoder<'a> {
     pub(super) fn products(&mut self) {
@@ -31,7 +34,7 @@ impl<'a> Encoder<'a> {
         }
         let product = self.index.product(id);
         self.begin(product);
-        self.interner.adopt([&product.number, &product.name]);
+        self.interner.share([&product.number, &product.name]);
         let placed = match document_type(product) {
             Some(kind) => self.published(product, kind),
             None if product.sort() == ProductKind::Material && !is_assembly(product) => {
@@ -44,42 +47,47 @@ impl<'a> Encoder<'a> {
     }
 
     /// The revision that a product has in the dump.
-    pub(super) fn revision(&self, product: &Product) -> Text {
-        let label = self.index.revision_label(product);
-        if label.trim().is_empty() { DASH.into() } else { label }
+    pub(super) fn revision(&self, product: &Product) -> OwnedCell {
+        match self.index.revision_label(product) {
+            label if label.trim().is_empty() => {
+                OwnedCell(DASH.into(), Some(&Subject::Values(field!(Product.revision))))
+            }
+            label => OwnedCell(label, None),
+        }
     }
 
     /// Adds the document that a product is, or the drawing that is assumed for it, with its files.
     fn own_document(
         &mut self,
         product: &'a Product,
-        source: &str,
-        kind: &str,
-        number: &str,
-    ) -> Result<Origin, Origin> {
+        source: Cell,
+        kind: Cell,
+        number: Cell,
+    ) -> Added {
         let Product { name, created, markings, attachments, .. } = product;
-        let revision = &self.revision(product);
+        let revision = self.revision(product);
         let document = Document {
             source,
             kind,
             number,
-            revision,
-            title: name,
+            revision: revision.cell(),
+            title: stated(name),
             prepared: Some(created),
             markings,
         };
-        let row = self.document(document)?;
-        self.files(row, attachments, markings);
-        self.begin(product);
-        Ok(row)
+        let added = self.document(document);
+        if let Added::New(row) = added {
+            self.files(row, attachments, markings);
+            self.begin(product);
+        }
+        added
     }
 
     /// A document, or software.
     fn published(&mut self, product: &'a Product, kind: &str) -> Placed {
-        let (source, number) =
-            (self.source(&product.source, "item"), self.or_unknown(&product.number, NUMBER));
-        let row = self.own_document(product, source, kind, number);
-        let row = row.inspect(|row| self.anchor(product, *row)).unwrap_or_else(|existing| existing);
+        let (source, number) = (self.source(&product.source), or_unknown(&product.number, &NUMBER));
+        let added = self.own_document(product, source, derived(kind), number);
+        let row = self.anchor_if_new(product, added);
         let item = match kind {
             "SW" => self.add(170, &[], &[("SWIDEN170", number), ("SWSORC170", source)]),
             _ => self.parent(row, 10),
@@ -88,87 +96,74 @@ impl<'a> Encoder<'a> {
     }
 
     fn material(&mut self, product: &'a Product) -> Placed {
-        let (source, number) =
-            (self.source(&product.source, "item"), self.or_unknown(&product.number, NUMBER));
-        let generic = number.strip_suffix(&*product.version).and_then(|it| it.strip_suffix(' '));
-        let (generic, variant) = match generic {
+        let (source, number) = (self.source(&product.source), or_unknown(&product.number, &NUMBER));
+        let generic = number.text.strip_suffix(&*product.version);
+        let (generic, variant) = match generic.and_then(|it| it.strip_suffix(' ')) {
             Some(generic) if !generic.is_empty() && !product.version.is_empty() => {
-                (generic, &*product.version)
+                (derived(generic), stated(&product.version))
             }
-            _ => (number, DASH),
+            _ => (number, assumed(DASH)),
         };
-        let values = [
-            ("MATGID200", generic),
-            ("MATIDN200", variant),
-            ("DESENT200", source),
-            ("MATNAM200", &product.name),
-            ("NSNNUM345", self.stock_number(product, "M")),
-            ("RELDAT200", &codes::write_date(&product.released)),
-        ];
-        let row = self.try_add(200, &[], &values);
-        let item =
-            row.inspect(|row| self.anchor(product, *row)).unwrap_or_else(|existing| existing);
-        if is_cage_code(source) {
+        self.stock_number(product, "M");
+        let values = [("MATGID200", generic), ("MATIDN200", variant), ("DESENT200", source)];
+        let added = self.add_for(Some(product), 200, &[], &values);
+        let item = self.anchor_if_new(product, added);
+        if is_cage_code(source.text) {
             self.add(205, &[item], &[]);
         }
         Placed { item, document: None, on_drawing: None }
     }
 
-    fn stock_number(&mut self, product: &'a Product, kind: &str) -> &'a str {
+    fn stock_number(&mut self, product: &'a Product, kind: &str) {
         let Product { stock_number, name, .. } = product;
         if !stock_number.trim().is_empty() {
-            self.add(
-                345,
-                &[],
-                &[("NSNNUM345", stock_number), ("NSNDES345", name), ("PRDTYP345", kind)],
-            );
+            let values = [
+                ("NSNNUM345", stated(stock_number)),
+                ("NSNDES345", stated(name)),
+                ("PRDTYP345", derived(kind)),
+            ];
+            self.add(345, &[], &values);
         }
-        stock_number
     }
 
     fn part(&mut self, product: &'a Product) -> Placed {
         // Only a drawing with a CAGE code can have a parts list or approved sources.
         let source = match is_assembly(product) {
-            true => self.cage(&product.source, "item"),
-            false => self.source(&product.source, "item"),
+            true => self.cage(&product.source),
+            false => self.source(&product.source),
         };
-        let number = self.or_unknown(&product.number, NUMBER);
-        let values = [
-            ("PARNUM210", number),
-            ("DESENT210", source),
-            ("PARNAM209", &product.name),
-            ("NSNNUM345", self.stock_number(product, "P")),
-            ("RELDAT210", &codes::write_date(&product.released)),
-        ];
-        let item = self.add(210, &[], &values);
-        if !is_cage_code(source) {
+        let number = or_unknown(&product.number, &NUMBER);
+        self.stock_number(product, "P");
+        let values = [("PARNUM210", number), ("DESENT210", source)];
+        let item = self.add_for(Some(product), 210, &[], &values).row();
+        if !is_cage_code(source.text) {
             return self.company_part(product, item, source, number);
         }
         let document = self.defining_document(product, source, number);
         self.begin(product);
-        let kind = self.cell(document, "DOCTYP010");
-        let caged = self.add(212, &[item], &[("DOCTYP212", &kind)]);
-        let status = PART_STATUS.code(product.lifecycle.meaning()).unwrap_or_default();
-        let row = if kind == "P-SPEC" {
+        let kind = self.copy(document, "DOCTYP010");
+        let caged = self.add(212, &[item], &[("DOCTYP212", kind.cell())]);
+        let status = derived(PART_STATUS.code(product.lifecycle.meaning()).unwrap_or_default());
+        let row = if kind.0 == "P-SPEC" {
             let revision = self.subtype(document, 101);
             let specification = self.parent(revision, 100);
-            self.out.dump.set(100, specification.index as usize, "PRDTYP100", "P".into());
+            self.set(specification, "PRDTYP100", derived("P"));
             let defining = self.add(102, &[specification], &[]);
             let defined = self.add(104, &[caged, defining], &[]);
-            self.try_add(105, &[revision, defined], &[("PARSTA105", status)])
+            self.add_new(105, &[revision, defined], &[("PARSTA105", status)])
         } else {
             let revision = self.subtype(document, 51);
             let defined = self.add(53, &[caged, self.parent(revision, 50)], &[]);
-            self.try_add(54, &[revision, defined], &[("PARSTA054", status)])
+            self.add_new(54, &[revision, defined], &[("PARSTA054", status)])
         };
-        let row = row.ok().inspect(|row| self.anchor(product, *row));
+        let row = row.inspect(|row| self.anchor(product, *row));
         Placed { item, document: Some(document), on_drawing: row.filter(|row| row.part == 54) }
     }
 
     /// The revision (011) of the drawing or specification that defines a part with a CAGE code.
     ///
     /// A part has no revision but that document's, so a document at another revision will not do.
-    fn defining_document(&mut self, product: &'a Product, cage: &str, number: &str) -> Origin {
+    fn defining_document(&mut self, product: &'a Product, cage: Cell, number: Cell) -> Origin {
         let can_define = |it: &Product| match document_type(it) {
             Some("P-SPEC") => !is_assembly(product),
             kind => matches!(kind, Some("DWG" | "PL")),
@@ -178,40 +173,38 @@ impl<'a> Encoder<'a> {
             .resolve(&product.defined_by)
             .filter(|&id| can_define(self.index.product(id)));
         let named = named.and_then(|id| self.place(id).document).filter(|&row| {
-            let earlier = self.out.dump.find(53, &[cage, number]);
-            self.cell(row, "SRCIDN010") == cage
-                && self.cell(row, "DOCREV011") == self.revision(product)
+            let earlier = self.out.dump.find(53, &[cage.text, number.text]);
+            self.cell(row, "SRCIDN010") == cage.text
+                && self.cell(row, "DOCREV011") == self.revision(product).0
                 && earlier
                     .is_none_or(|earlier| *earlier.get("DWGNUM050") == self.cell(row, "DOCIDN010"))
         });
         named.unwrap_or_else(|| self.assumed_drawing(product, cage, number))
     }
 
-    fn assumed_drawing(&mut self, product: &'a Product, source: &str, number: &str) -> Origin {
+    fn assumed_drawing(&mut self, product: &'a Product, source: Cell, number: Cell) -> Origin {
         self.begin(product);
-        let row = self.own_document(product, source, "DWG", number);
-        if row.is_ok() {
-            self.out.ledger.assume(Field::new("item", "defined_by").counting("drawing"));
-        }
-        row.unwrap_or_else(|existing| existing)
+        let [kind, number] = ["DWG", number.text].map(|text| assumed_as(&DRAWING, text));
+        self.own_document(product, source, kind, number).row()
     }
 
     fn company_part(
         &mut self,
         product: &'a Product,
         item: Origin,
-        company: &str,
-        number: &str,
+        company: Cell,
+        number: Cell,
     ) -> Placed {
         let document = self.assumed_drawing(product, company, number);
         let values = [
             ("BPINNO919", number),
             ("DESCOM919", company),
-            ("DOCIDN919", number),
-            ("DOCTYP010", "DWG"),
+            ("DOCIDN919", assumed_as(&DRAWING, number.text)),
+            ("DOCTYP010", assumed_as(&DRAWING, "DWG")),
         ];
         let basic = self.add(919, &[], &values);
-        if let Ok(row) = self.try_add(925, &[basic], &[("PINREV925", &self.revision(product))]) {
+        let revision = self.revision(product);
+        if let Some(row) = self.add_new(925, &[basic], &[("PINREV925", revision.cell())]) {
             self.anchor(product, row);
         }
         Placed { item, document: Some(document), on_drawing: None }
@@ -223,9 +216,9 @@ impl<'a> Encoder<'a> {
             return placed.item;
         }
         let (source, number) =
-            (self.source(&reference.source, "item"), self.or_unknown(&reference.number, NUMBER));
+            (self.source(&reference.source), or_unknown(&reference.number, &NUMBER));
         if reference.kind.meaning().is_some_and(ProductKind::is_document) {
-            return self.any_revision(source, "MISC", number, UNKNOWN_DATE);
+            return self.any_revision(source, derived("MISC"), number, UNKNOWN_DATE);
         }
         self.add(210, &[], &[("PARNUM210", number), ("DESENT210", source)])
     }
@@ -235,24 +228,24 @@ impl<'a> Encoder<'a> {
     }
 
     fn manufacturers(&mut self, product: &'a Product, part: Origin, on_drawing: Origin) {
-        use Qualification::{Disqualified, Unqualified};
         for source in &product.manufacturers {
             // 056 has no status, so a source that must not be used would read as approved.
-            if matches!(source.status.meaning(), Some(Disqualified | Unqualified)) {
+            if source.is_ruled_out() {
                 continue;
             }
             self.begin(source);
-            let stated = &source.manufacturer.name;
-            self.interner.adopt([stated, &source.number]);
+            let own = &source.manufacturer.name;
+            self.interner.share([own, &source.number]);
             let contact = self.contact_of(&source.manufacturer);
-            let name = contact.map_or(stated, |it| stated.or(&it.organization).or(&it.name));
-            let name = self.or_unknown(name, Field::new("approved manufacturer", "name"));
+            let name = contact.map_or(own, |it| own.or(&it.organization).or(&it.name));
+            let name =
+                or_unknown(name, &Subject::Values(field!(ApprovedManufacturer.manufacturer.name)));
             let number =
-                self.or_unknown(&source.number, Field::new("approved manufacturer", "number"));
+                or_unknown(&source.number, &Subject::Values(field!(ApprovedManufacturer.number)));
             self.enterprise(name);
             let vendor = self.add(210, &[], &[("PARNUM210", number), ("DESENT210", name)]);
             if vendor.spot() != part.spot()
-                && let Ok(row) = self.try_add(56, &[on_drawing, vendor], &[])
+                && let Some(row) = self.add_new(56, &[on_drawing, vendor], &[])
             {
                 self.anchor(source, row);
             }
@@ -265,8 +258,11 @@ impl<'a> Encoder<'a> {
             self.begin(substitute);
             let other = self.item(&substitute.product);
             if let Some(&(_, table)) = SUBSTITUTES.iter().find(|it| it.0 == [item.part, other.part])
-                && let Ok(row) =
-                    self.try_add(table, &[item, other], &[(&format!("ONEWAY{table}"), "Y")])
+                && let Some(row) = self.add_new(
+                    table,
+                    &[item, other],
+                    &[(&format!("ONEWAY{table}"), assumed("Y"))],
+                )
             {
                 self.anchor(substitute, row);
             }

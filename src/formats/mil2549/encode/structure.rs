@@ -4,12 +4,20 @@ use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 
+use super::cell::{Cell, assumed, assumed_as, derived, or_unknown, stated};
+use super::rows::Added;
 use super::{Encoder, Placed};
-use crate::carry::Field;
-use crate::formats::mil2549::codes::{self, COMPONENTS, Component, TRACKING, UNKNOWN};
-use crate::formats::mil2549::{ITEM, NAME, SEQUENCE};
-use crate::model::reflect::{Origin, Record, Spot};
-use crate::model::{BomLine, Effectivity, Product, Text, extra};
+use crate::account::Subject;
+use crate::formats::mil2549::codes::{self, COMPONENTS, Component, TRACKING};
+use crate::formats::mil2549::{DESIGNATION, FIND, ITEM, NAME, SEQUENCE};
+use crate::keep::{self, Layout};
+use crate::model::reflect::{Origin, Record, Spot, field};
+use crate::model::{BomLine, Effectivity, Product, Text};
+
+pub(super) const FIND_NUMBER: Subject = Subject::Values(field!(BomLine.find_number));
+/// Designators are unique within a configuration item, so each assembly that has any is made one.
+const CONFIGURATION_ITEM: Subject =
+    Subject::things("item.configuration_item", "configuration item");
 
 /// For each use of an item in an assembly (234 to 236): the assembly (053), the table of its ranges,
 /// and the effectivity that all its lines share, if they do.
@@ -28,9 +36,9 @@ impl<'a> Encoder<'a> {
         }
         // The tables speak of every use of an item in an assembly, and not of one line.
         for ((part, index), (assembly, table, ranges)) in shared {
-            let unit = ["DESCAG053", "PARNUM210"].map(|code| self.cell(assembly, code));
+            let of_part = ["DESCAG053", "PARNUM210"].map(|code| self.cell(assembly, code));
             for range in ranges.into_iter().flatten() {
-                self.effectivity(table, Origin { part, index, line: 0 }, &unit, range);
+                self.effectivity(table, Origin::new(part, 0, index), &of_part, range);
             }
         }
     }
@@ -42,17 +50,20 @@ impl<'a> Encoder<'a> {
         mut shared: Option<&mut Shared<'a>>,
     ) {
         let (drawing, part) = (self.parent(assembly, 51), self.parent(assembly, 53));
-        let form = if self.cell(drawing, "DOCTYP010") == "PL" { "S" } else { "I" };
-        self.out.dump.set(51, drawing.index as usize, "SEPCOD051", form.into());
+        let form =
+            if self.cell(drawing, "DOCTYP010") == "PL" { derived("S") } else { assumed("I") };
+        self.set(drawing, "SEPCOD051", form);
         let mut sequences = HashMap::default();
         for (line, number) in product.bom.iter().zip(find_numbers(product.bom.iter())) {
             self.begin(line);
-            let find = self.add(219, &[drawing], &[("FINDID219", &number)]);
+            let is_own = number == line.find_number;
+            let number = if is_own { stated(&number) } else { assumed_as(&FIND_NUMBER, &number) };
+            let find = self.add(219, &[drawing], &[("FINDID219", number)]);
             let last = sequences.entry(find.index).or_insert(0);
             let item = self.item(&line.child);
             let entry = self.entry(find, item, "N", line, last, Some(assembly));
-            let values = [("QUANTY225", &**line.quantity), ("UOMCOD225", self.unit(line))];
-            let row = self.add(225, &[entry, assembly], &values);
+            let unit = [("UOMCOD225", self.unit_of_measure(line))];
+            let row = self.add_for(Some(line), 225, &[entry, assembly], &unit).row();
             self.anchor(line, row);
             self.designators(line, find, product, assembly);
 
@@ -88,29 +99,31 @@ impl<'a> Encoder<'a> {
         assembly: Option<Origin>,
     ) -> Origin {
         let Component { code, listed, .. } = component(item);
-        let stated = record.extras_from(NAME).iter().find(|extra| extra.name == SEQUENCE);
-        let mut stated = stated.map(|extra| extra.value.to_string());
-        let kind = self.cell(find, "DOCTYP010");
+        let noted = keep::note(record, NAME, Layout::Spelling, SEQUENCE);
+        let mut noted = noted.map(|note| note.value.to_string());
+        let kind = self.copy(find, "DOCTYP010");
         loop {
-            let sequence = stated.take().unwrap_or_else(|| {
+            let sequence = noted.take().unwrap_or_else(|| {
                 *last += 1;
                 last.to_string()
             });
             let values = [
-                ("PLSEQN224", &*sequence),
-                ("DOCTYP010", &kind),
-                ("ALTFLG224", is_alternate),
-                ("COMPTY224", code),
+                ("PLSEQN224", derived(&sequence)),
+                ("DOCTYP010", kind.cell()),
+                ("ALTFLG224", derived(is_alternate)),
+                ("COMPTY224", derived(code)),
             ];
-            match self.try_add(224, &[find], &values) {
-                Ok(entry) => {
+            match self.add_for(None, 224, &[find], &values) {
+                Added::New(entry) => {
                     self.add(*listed, &[entry, item], &[]);
                     return entry;
                 }
-                Err(entry) if assembly.is_some_and(|it| self.can_share(entry, item, it)) => {
+                Added::Existing(entry)
+                    if assembly.is_some_and(|it| self.can_share(entry, item, it)) =>
+                {
                     return entry;
                 }
-                Err(_) => {}
+                Added::Existing(_) => {}
             }
         }
     }
@@ -130,15 +143,12 @@ impl<'a> Encoder<'a> {
     }
 
     /// A line's unit, or else its part's. A whole number with neither is taken as a count.
-    pub(super) fn unit(&mut self, line: &'a BomLine) -> &'a str {
+    pub(super) fn unit_of_measure(&self, line: &'a BomLine) -> Cell<'a> {
         let of_child = || self.index.target(&line.child).map_or("", |child| &child.unit);
         let is_count = || line.quantity.value().is_some_and(|quantity| quantity.is_integer());
         match if line.unit.is_empty() { of_child() } else { &line.unit } {
-            "" if is_count() => {
-                self.out.ledger.assume(Field::new("BOM line", "unit"));
-                "EA"
-            }
-            unit => unit,
+            "" if is_count() => assumed_as(&Subject::Values(field!(BomLine.unit)), "EA"),
+            unit => derived(unit),
         }
     }
 
@@ -147,22 +157,28 @@ impl<'a> Encoder<'a> {
         if names.peek().is_some() {
             let [cage, number, revision] =
                 ["DESCAG054", "PARNUM210", "DOCREV051"].map(|it| self.cell(assembly, it));
-            let item = match extra(&line.extras, NAME, ITEM) {
-                Some(stated) => self.add(690, &[], &[("CINOMN690", stated)]),
+            let mut kept =
+                line.extras.iter().filter(|it| it.format == NAME).flat_map(|it| &it.values);
+            let earlier = keep::note(line, NAME, Layout::Spelling, DESIGNATION);
+            let item = match kept.find(|it| it.name == ITEM).or(earlier) {
+                Some(name) => self.add(690, &[], &[("CINOMN690", stated(&name.value))]),
                 None => {
                     self.nomenclature(&product.name, &codes::designation(&cage, &number, &revision))
                 }
             };
-            names.for_each(|it| _ = self.add(208, &[item, find], &[("REFDES208", &it.name)]));
+            names.for_each(|it| {
+                _ = self.add(208, &[item, find], &[("REFDES208", stated(&it.name))])
+            });
         }
     }
 
     /// Adds the name of a configuration item (690).
-    pub(super) fn nomenclature(&mut self, name: &str, designation: &str) -> Origin {
-        let name = if name.trim().is_empty() { UNKNOWN } else { name };
+    pub(super) fn nomenclature(&mut self, name: &Text, designation: &str) -> Origin {
+        let name = or_unknown(name, &Subject::Required);
         self.add(209, &[], &[("PARNAM209", name)]);
-        self.add(693, &[], &[("CIDESG693", designation)]);
-        self.add(690, &[], &[("CINOMN690", &format!("{name}, {designation}"))])
+        self.add(693, &[], &[("CIDESG693", assumed_as(&CONFIGURATION_ITEM, designation))]);
+        let both = format!("{}, {designation}", name.text);
+        self.add(690, &[], &[("CINOMN690", assumed_as(&CONFIGURATION_ITEM, &both))])
     }
 
     /// Adds to `table` a range of the units of a part, given by CAGE code and number, for `owner`.
@@ -179,7 +195,7 @@ impl<'a> Encoder<'a> {
             return;
         };
         let ends = [&range.first, &range.last].into_iter().filter(|end| !end.trim().is_empty());
-        let ends = ends.map(|end| self.tracked(cage, number, cage, kind, end, ""));
+        let ends = ends.map(|end| self.tracked([cage, number], assumed(cage), kind, end, None));
         let parents: Vec<_> = std::iter::once(owner).chain(ends).collect();
         self.add(table, &parents, &[]);
     }
@@ -192,12 +208,17 @@ pub(super) fn component(item: Origin) -> &'static Component {
 /// A find number for each line: its own where it can have that.
 ///
 /// Designators belong to a find number, so a line that has any cannot share one.
-pub(super) fn find_numbers<'t>(lines: impl Iterator<Item = &'t BomLine> + Clone) -> Vec<Text> {
-    let mut taken: HashSet<Text> = lines.clone().map(|line| line.find_number.clone()).collect();
+pub fn find_numbers<'t>(lines: impl Iterator<Item = &'t BomLine> + Clone) -> Vec<Text> {
+    // One that was assumed before stays, so that the line's rows keep their keys.
+    let find = |line: &'t BomLine| {
+        let noted = || keep::note(line, NAME, Layout::Spelling, FIND).map(|note| &note.value);
+        line.find_number.is_empty().then(noted).flatten().unwrap_or(&line.find_number)
+    };
+    let mut taken: HashSet<Text> = lines.clone().map(|line| find(line).clone()).collect();
     let mut is_exclusive = HashMap::<&str, bool>::default();
     let mut counter = 0;
     let number = |line: &'t BomLine| {
-        let (own, needs_own) = (&line.find_number, !line.designators.is_empty());
+        let (own, needs_own) = (find(line), !line.designators.is_empty());
         let clashes = is_exclusive.get(&**own).is_some_and(|first| *first || needs_own);
         is_exclusive.entry(own).or_insert(needs_own);
         while own.trim().is_empty() || clashes {

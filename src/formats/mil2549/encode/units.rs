@@ -1,11 +1,15 @@
 //! Built units (240, 500 to 521) and what is installed in them (242).
 
 use super::Encoder;
-use crate::carry::Field;
+use super::cell::{Cell, OwnedCell, assumed, assumed_as, derived, stated};
+use super::rows::Added;
+use crate::account::Subject;
 use crate::formats::mil2549::codes::{self, UNKNOWN_DATE, UNKNOWN_TIME};
 use crate::formats::mil2549::place::beside;
-use crate::model::reflect::Origin;
+use crate::model::reflect::{Origin, field};
 use crate::model::{Installation, Reference, Text, Unit};
+
+const DATE: Subject = Subject::values("built_unit.date", "built unit date");
 
 impl<'a> Encoder<'a> {
     pub(super) fn builds(&mut self) {
@@ -15,8 +19,9 @@ impl<'a> Encoder<'a> {
             for unit in &build.units {
                 self.begin(unit);
                 let Unit { product, serial, lot, manufacturer, built, .. } = unit;
-                let date = self.required_date(built, Field::new("built unit", "date"));
-                if let Some(Ok(row)) = self.unit_row(product, serial, lot, manufacturer, &date) {
+                let date = self.required_date(built, &DATE);
+                let added = self.unit_row(product, serial, lot, manufacturer, Some(date.cell()));
+                if let Some(Added::New(row)) = added {
                     self.anchor(unit, row);
                     assemblies.push((unit, row));
                 }
@@ -34,17 +39,22 @@ impl<'a> Encoder<'a> {
     /// Adds a serial number, a lot or a date code (515), counted within one part number.
     pub(super) fn tracked(
         &mut self,
-        source: &str,
-        number: &str,
-        maker: &str,
+        [source, number]: [&Text; 2],
+        maker: Cell,
         kind: &str,
-        id: &str,
-        date: &str,
+        id: &Text,
+        date: Option<Cell>,
     ) -> Origin {
-        let base = self.add(505, &[], &[("BASNUM500", &codes::tracking_base(source, number))]);
-        let date = if date.is_empty() { UNKNOWN_DATE } else { date };
-        let values =
-            [("TRKIDN515", id), ("TRKTYP515", kind), ("MFRCAG515", maker), ("MFRDAT515", date)];
+        let base = codes::tracking_base(source, number);
+        let is_stated = *source != codes::UNKNOWN_CAGE;
+        let base = if is_stated { derived(&base) } else { assumed_as(&Subject::Repeated, &base) };
+        let base = self.add(505, &[], &[("BASNUM500", base)]);
+        let values = [
+            ("TRKIDN515", stated(id)),
+            ("TRKTYP515", derived(kind)),
+            ("MFRCAG515", maker),
+            ("MFRDAT515", date.unwrap_or(assumed_as(&DATE, UNKNOWN_DATE))),
+        ];
         self.add(515, &[self.parent(base, 500)], &values)
     }
 
@@ -52,36 +62,38 @@ impl<'a> Encoder<'a> {
     fn unit_row(
         &mut self,
         product: &'a Reference,
-        serial: &str,
-        lot: &str,
+        serial: &Text,
+        lot: &Text,
         maker: &'a Text,
-        date: &str,
-    ) -> Option<Result<Origin, Origin>> {
+        date: Option<Cell>,
+    ) -> Option<Added> {
         let (kind, id) =
             [("M", serial), ("L", lot)].into_iter().find(|(_, id)| !id.trim().is_empty())?;
         let part = Some(self.item(product)).filter(|item| item.part == 210)?;
         let [source, number] = ["DESENT210", "PARNUM210"].map(|code| self.cell(part, code));
-        let maker = self.cage(maker, "built unit");
-        let tracked = self.tracked(&source, &number, maker, kind, id, date);
+        let maker = self.cage(maker);
+        let tracked = self.tracked([&source, &number], maker, kind, id, date);
         if kind == "M" {
-            let base = self.cell(tracked, "BASNUM500");
+            let (base, serial) = (self.copy(tracked, "BASNUM500"), format!("M{id}"));
             let values =
-                [("BASNUM500", &*base), ("MFRCAG515", maker), ("MSNNUM516", &format!("M{id}"))];
+                [("BASNUM500", base.cell()), ("MFRCAG515", maker), ("MSNNUM516", derived(&serial))];
             self.add(521, &[part], &values);
         }
-        Some(self.try_add(240, &[part, tracked], &[]))
+        Some(self.add_for(None, 240, &[part, tracked], &[]))
     }
 
     fn installation(&mut self, installation: &'a Installation, assembly: Origin) {
         self.begin(installation);
         let Installation { product, serial, lot, manufacturer, installed, removed, .. } =
             installation;
-        let Some(component) = self.unit_row(product, serial, lot, manufacturer, "") else { return };
-        let [ours, theirs] = [assembly, component.unwrap_or_else(|existing| existing)].map(|row| {
+        let Some(component) = self.unit_row(product, serial, lot, manufacturer, None) else {
+            return;
+        };
+        let [ours, theirs] = [assembly, component.row()].map(|row| {
             let [source, maker, number, kind, id] =
                 ["DESENT210", "MFRCAG515", "PARNUM210", "TRKTYP515", "TRKIDN515"]
-                    .map(|code| self.cell(row, code));
-            [source, maker, number, format!("{kind}{id}").into()]
+                    .map(|code| self.copy(row, code));
+            [source, maker, number, OwnedCell(format!("{}{}", kind.0, id.0).into(), None)]
         });
         let columns = [
             "AENTID242",
@@ -94,22 +106,26 @@ impl<'a> Encoder<'a> {
             "CTRKID242",
         ];
         let pair: Vec<_> =
-            columns.into_iter().zip(ours.iter().chain(&theirs).map(Text::as_str)).collect();
-        let installed = self.required_date(installed, Field::new("installed unit", "date"));
-        let mut event = |status: &str, date: &str| {
+            columns.into_iter().zip(ours.iter().chain(&theirs).map(OwnedCell::cell)).collect();
+        let installed =
+            self.required_date(installed, &Subject::Values(field!(Installation.installed)));
+        // A serial number is one unit. Of a lot, any number may be installed.
+        let [quantity, unit] =
+            ["1", "EA"].map(if serial.trim().is_empty() { assumed } else { derived });
+        let mut event = |status: &str, date: Cell| {
             let values = [
-                ("STATCD242", status),
+                ("STATCD242", derived(status)),
                 ("STATDT242", date),
-                ("STATTM242", UNKNOWN_TIME),
-                ("QUANTY242", "1"),
-                ("UOMCOD242", "EA"),
+                ("STATTM242", assumed(UNKNOWN_TIME)),
+                ("QUANTY242", quantity),
+                ("UOMCOD242", unit),
             ];
-            self.try_add(242, &[], &[&pair[..], &values].concat())
+            self.add_new(242, &[], &[&pair[..], &values].concat())
         };
-        let Ok(row) = event("I", &installed) else { return };
+        let Some(row) = event("I", installed.cell()) else { return };
         if !removed.is_empty() {
             let date = codes::write_date(removed);
-            _ = event("R", if date.is_empty() { UNKNOWN_DATE } else { &date });
+            event("R", if date.is_empty() { assumed(UNKNOWN_DATE) } else { derived(&date) });
         }
         self.anchor(installation, row);
     }

@@ -3,9 +3,11 @@
 use std::io::Read;
 
 use super::locate::Guess;
+use crate::findings::Skipped;
 use crate::formats::mil2549::dump::Sheet;
 use crate::formats::mil2549::rules::{GUESSED_ENCODING, PADDED_VALUES, SKIPPED_LINE};
-use crate::io::table::{Row, Rows, SEPARATORS, write_row};
+use crate::io::decode::not_utf8;
+use crate::io::table::{SEPARATORS, TextRow, TextRows, write_row};
 use crate::model::{Interner, Text};
 use crate::words::quoted;
 use crate::{Error, Finding, Result};
@@ -61,9 +63,13 @@ pub fn header(name: &str, input: impl Read) -> Result<Vec<Text>> {
 }
 
 /// The headings, and the reader of the rows below them.
-fn open<R: Read>(name: &str, input: R, remarks: &mut Vec<Finding>) -> Result<(Vec<Text>, Rows<R>)> {
+fn open<R: Read>(
+    name: &str,
+    input: R,
+    remarks: &mut Vec<Finding>,
+) -> Result<(Vec<Text>, TextRows<R>)> {
     let mut first_line = 0;
-    let mut rows = Rows::new(input, |start| {
+    let mut rows = TextRows::new(input, |start| {
         let header;
         (first_line, header) = heading_line(start, &Guess::new(name));
         separator(header)
@@ -87,20 +93,21 @@ fn open<R: Read>(name: &str, input: R, remarks: &mut Vec<Finding>) -> Result<(Ve
     Ok((Vec::new(), rows))
 }
 
-fn skipped(row: &Row<'_>, reason: &str) -> Finding {
+fn skipped(row: &TextRow<'_>, reason: &str) -> Finding {
     let text = quoted(row.cells().collect::<Vec<_>>().join(" ").trim()).to_string();
-    SKIPPED_LINE.finding(format!("{text} {reason}, and is not read")).at_line(row.line)
+    let finding = SKIPPED_LINE.finding(format!("{text} {reason}, and is not read"));
+    finding.at_line(row.line).skipping(Skipped::TitlesAndTotals)
 }
 
 /// Whether a row is the dashes that a database's console puts under the headings.
-fn is_underline(row: &Row<'_>) -> bool {
+fn is_underline(row: &TextRow<'_>) -> bool {
     let is_dashes =
         |cell: &str| cell.starts_with("---") && cell.bytes().all(|it| b"-+ ".contains(&it));
     row.cells().map(str::trim).all(is_dashes)
 }
 
 /// Whether a row is the count that a database's console ends with: `(12 rows affected)`.
-fn is_row_count(row: &Row<'_>) -> bool {
+fn is_row_count(row: &TextRow<'_>) -> bool {
     let (1, Some(text)) = (row.cells().len(), row.cells().next()) else { return false };
     let (count, words) =
         text.trim_matches([' ', '(', ')', '.']).split_once(' ').unwrap_or_default();
@@ -144,9 +151,6 @@ pub fn read(name: &str, input: impl Read, interner: &mut Interner) -> Result<Raw
     if is_padded {
         remarks.push(PADDED_VALUES.finding("the spaces around each value are taken as padding"));
     }
-    if rows.guessed_encoding() {
-        remarks
-            .push(GUESSED_ENCODING.finding("the text is not UTF-8, and is read as Windows-1252"));
-    }
+    remarks.extend(rows.guessed_encoding().map(|guess| not_utf8(&GUESSED_ENCODING, guess)));
     Ok(Raw { remarks, ..raw })
 }

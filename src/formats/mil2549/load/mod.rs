@@ -6,6 +6,7 @@ mod locate;
 #[cfg(test)]
 mod tests;
 mod values;
+mod zeros;
 
 use std::cmp::Reverse;
 use std::io::Read;
@@ -18,7 +19,7 @@ use rayon::prelude::*;
 use super::catalog::Table;
 use super::dump::{Dump, Grid, Names, Sheet};
 use super::rules::{BINARY_VALUE, LONG_ROW, SHORT_ROW, UNKNOWN_TABLE};
-use super::sqlite;
+use super::{carried, sqlite};
 use crate::error::InFile;
 use crate::findings::Findings;
 use crate::io::{EntryId, Packing, Source};
@@ -141,6 +142,9 @@ fn assemble(raws: Vec<Raw>, findings: &mut Findings) -> Result<Dump> {
             dump.others.push(Sheet { name: names.claim(&sheet.name), ..sheet });
         }
     }
+    if dump.others.iter().any(|sheet| sheet.name.eq_ignore_ascii_case(carried::NAMES[0])) {
+        zeros::restore(&mut known, findings);
+    }
     let grids: Vec<_> = known.iter().map(|(table, _, grid)| (*table, grid)).collect();
     let marker = values::null_marker(&grids, has_blanks, findings);
     for (table, unknown, mut grid) in known {
@@ -176,7 +180,7 @@ fn identify(raws: &[Raw]) -> Result<Vec<Option<&'static Table>>> {
 }
 
 fn report_rows(raw: &Raw, findings: &mut Findings) {
-    let at = |line: u32| Origin { part: raw.sheet.part, line, index: 0 };
+    let at = |line: u32| Origin::new(raw.sheet.part, line, 0);
     findings.extend(raw.remarks.iter().map(|it| it.clone().in_part(raw.sheet.part)));
     let firsts = [
         (&SHORT_ROW, &raw.short, "fewer cells than there are headings"),

@@ -183,10 +183,11 @@ fn every_form_keeps_faulty_rows_and_what_is_unknown() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, packing| {
         let staged = Staged::beside(&folder.path().join(name)).unwrap();
-        let mut sink = Sink::new(&staged, packing).unwrap();
-        store(&dump, &[], &mut sink).unwrap();
-        supplements.iter().for_each(|it| supplement(it, &mut sink).unwrap());
-        sink.finish().unwrap();
+        let tables = |sink: &mut Sink| {
+            store(&dump, &[], sink)?;
+            supplements.iter().try_for_each(|it| supplement(it, sink))
+        };
+        Sink::fill(&staged, packing, &Default::default(), tables).unwrap();
         staged.commit().unwrap();
         folder.path().join(name)
     };

@@ -35,7 +35,7 @@ pub fn normalize_dates(table: &Table, grid: &mut Grid, findings: &mut Findings) 
     for (at, column) in table.columns.iter().enumerate().filter(|(_, it)| it.is_date) {
         let (mut written, mut read) = (Text::EMPTY, Ok(Text::EMPTY));
         for row in 0..grid.len() {
-            let origin = Origin { part: table.number, line: grid.line(row), index: row as u32 };
+            let origin = Origin::new(table.number, grid.line(row), row as u32);
             let cell = grid.cell(row, at);
             if *cell != written {
                 (written, read) = (cell.clone(), normalized(cell));

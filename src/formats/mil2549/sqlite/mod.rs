@@ -1,5 +1,6 @@
 //! A dump as an SQLite database.
 
+mod open;
 mod read;
 mod write;
 

@@ -2,13 +2,16 @@
 
 use std::path::Path;
 
+use rusqlite::Connection;
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, OpenFlags};
 
+use super::open::{open, unreadable};
 use super::{PLACE, REPEATED};
 use crate::formats::mil2549::dump::{Grid, Sheet};
 use crate::formats::mil2549::load::delimited::Raw;
+use crate::formats::mil2549::rules::GUESSED_ENCODING;
 use crate::formats::mil2549::schema::quote;
+use crate::io::decode::{guess_code_page, not_utf8};
 use crate::io::names::hex;
 use crate::model::{Interner, Text};
 use crate::{Error, Result};
@@ -17,37 +20,26 @@ type Headers = Vec<(String, Vec<Text>)>;
 
 /// The name and the columns of each table.
 pub fn headers(path: &Path) -> Result<Headers> {
-    open(path).and_then(|database| list(&database)).map_err(unreadable)
+    list(&open(path)?.connection).map_err(unreadable)
 }
 
 /// Every table. A row's line is its place in its table.
 pub fn read(path: &Path, label: &str) -> Result<Vec<Raw>> {
-    let database = open(path).map_err(unreadable)?;
+    let opened = open(path)?;
+    let database = &opened.connection;
     // SQLite takes what is missing from the last page for zeros.
     let page_size = database.pragma_query_value(None, "page_size", |row| row.get::<_, u32>(0));
     if !path.metadata()?.len().is_multiple_of(page_size.map_err(unreadable)?.into()) {
         return Err(Error::malformed("the database is cut off: its last page is not whole"));
     }
-    read_all(&database, label).map_err(unreadable)
-}
-
-fn unreadable(error: rusqlite::Error) -> Error {
-    Error::malformed(format_args!("the database cannot be read: {error}"))
-}
-
-fn open(path: &Path) -> rusqlite::Result<Connection> {
-    // SQLite would take a relative path that starts with `file:` for a URI.
-    let path = Path::new(".").join(path);
-    let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-    let database = Connection::open_with_flags(path, flags)?;
-    database.execute_batch("PRAGMA trusted_schema = OFF")?;
-    Ok(database)
+    read_all(database, label).map_err(unreadable)
 }
 
 fn list(database: &Connection) -> rusqlite::Result<Headers> {
     // Views and virtual tables have no root page. They hold no data, and may never end.
+    // `table_xinfo` also lists the columns that are computed.
     let mut query = database.prepare(
-        "SELECT t.name, c.name FROM sqlite_schema t, pragma_table_info(t.name) c
+        "SELECT t.name, c.name FROM sqlite_schema t, pragma_table_xinfo(t.name) c
          WHERE t.type = 'table' AND t.rootpage > 0 AND t.name NOT GLOB 'sqlite_*'
          ORDER BY t.name, c.cid",
     )?;
@@ -70,24 +62,45 @@ fn read_all(database: &Connection, label: &str) -> rusqlite::Result<Vec<Raw>> {
         let label = format!("{label}/{name}");
         let mut raw = Raw { label, sheet: Sheet::new(&name, header), ..Raw::default() };
         let mut query = database.prepare(&sql)?;
-        let mut rows = query.raw_query();
+        let (mut rows, mut undecoded) = (query.raw_query(), Vec::new());
         while let Some(row) = rows.next()? {
             let line = raw.sheet.grid.len() as u32 + 1;
             let cell = |column| {
-                text(row.get_ref_unwrap(column), &mut interner).unwrap_or_else(|bytes| {
-                    raw.binary.push(line);
-                    hex(bytes).into()
+                let value = row.get_ref_unwrap(column);
+                text(value, &mut interner).unwrap_or_else(|bytes| match value {
+                    // SQLite's `.import` stores a file's bytes as they are, in whatever encoding.
+                    ValueRef::Text(_) => {
+                        undecoded.push((line, column, bytes.to_vec()));
+                        Text::EMPTY
+                    }
+                    _ => {
+                        raw.binary.push(line);
+                        hex(bytes).into()
+                    }
                 })
             };
             raw.sheet.grid.push(line, (0..columns.len()).map(cell));
         }
         raw.binary.dedup();
+        decode_cells(&undecoded, &mut raw);
         match tables.last_mut().filter(|last| holds_repeats_of(&raw.sheet, &last.sheet)) {
             Some(last) => last.sheet.grid = merged(&last.sheet, &raw.sheet.grid),
             None => tables.push(raw),
         }
     }
     Ok(tables)
+}
+
+/// Fills the cells whose text is not UTF-8, each given by its line and column, in one code page.
+fn decode_cells(cells: &[(u32, usize, Vec<u8>)], raw: &mut Raw) {
+    let Some((first_line, ..)) = cells.first() else { return };
+    let all: Vec<_> = cells.iter().map(|(.., bytes)| &bytes[..]).collect();
+    let encoding = guess_code_page(&all.join(&b'\n'));
+    for (line, column, bytes) in cells {
+        let text = encoding.decode_without_bom_handling(bytes).0;
+        raw.sheet.grid.set(*line as usize - 1, *column, (*text).into());
+    }
+    raw.remarks.push(not_utf8(&GUESSED_ENCODING, encoding).at_line(*first_line));
 }
 
 fn holds_repeats_of(repeats: &Sheet, table: &Sheet) -> bool {
@@ -120,11 +133,8 @@ fn text<'a>(value: ValueRef<'a>, interner: &mut Interner) -> Result<Text, &'a [u
         ValueRef::Null => Text::EMPTY,
         ValueRef::Integer(number) => interner.intern(&number.to_string()),
         ValueRef::Real(number) => interner.intern(&number.to_string()),
-        ValueRef::Blob(bytes) => interner.intern(str::from_utf8(bytes).map_err(|_| bytes)?),
-        // SQLite's `.import` stores a file's bytes as they are, in whatever encoding.
-        ValueRef::Text(bytes) => match str::from_utf8(bytes) {
-            Ok(text) => interner.intern(text),
-            Err(_) => interner.intern(&encoding_rs::WINDOWS_1252.decode(bytes).0),
-        },
+        ValueRef::Blob(bytes) | ValueRef::Text(bytes) => {
+            interner.intern(str::from_utf8(bytes).map_err(|_| bytes)?)
+        }
     })
 }

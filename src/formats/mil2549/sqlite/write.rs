@@ -10,7 +10,7 @@ use crate::formats::mil2549::catalog::{self, Table};
 use crate::formats::mil2549::dump::{Dump, Names};
 use crate::formats::mil2549::schema::{create_table, quote};
 use crate::formats::mil2549::store::Supplement;
-use crate::io::table::Rows;
+use crate::io::table::TextRows;
 use crate::model::Text;
 use crate::{Error, ErrorKind, Result};
 
@@ -74,7 +74,7 @@ pub fn supplement(it: &Supplement<'_>, path: &Path) -> Result<()> {
     out.rewind()?;
     let database = begin(path)?;
     let mut statement = create_plain(&database, it.name, it.header)?;
-    let mut rows = Rows::new(out.get_ref(), |_| b',')?;
+    let mut rows = TextRows::new(out.get_ref(), |_| b',')?;
     let _header = rows.next()?;
     while let Some(row) = rows.next()? {
         insert(&mut statement, row.cells().chain(std::iter::repeat("")).take(it.header.len()))?;

@@ -7,7 +7,7 @@ use super::dates::timestamp;
 use super::dialect::Dialect;
 use super::{Decoder, keep};
 use crate::formats::step::part21::Node;
-use crate::formats::step::terms::{REQUEST_STATUSES, approval_status, is_request, label_and_note};
+use crate::formats::step::terms::{REQUEST_STATUSES, goes_with, is_request, label_and_note};
 use crate::model::{
     AffectedItem, Approval, Change, ChangeKind, ChangeKindCode, ChangeStatus, ChangeStatusCode,
     Decision, EarlierChange, Party, Revision, Text, ThinVec, same_word,
@@ -143,7 +143,11 @@ impl<'a> Decoder<'a> {
     }
 
     fn earlier(&self, request: Node) -> EarlierChange {
-        EarlierChange { number: self.fact(request, "id"), origin: request.origin() }
+        EarlierChange {
+            number: self.fact(request, "id"),
+            origin: request.origin(),
+            ..EarlierChange::default()
+        }
     }
 
     /// Takes what the method says. Ours is named `kind [subkind]: title`.
@@ -185,8 +189,7 @@ impl<'a> Decoder<'a> {
             return;
         };
         let verdict = approval.text_of("status", "name");
-        let agrees =
-            |status: &ChangeStatusCode| same_word(approval_status(status.meaning()), verdict);
+        let agrees = |status: &ChangeStatusCode| goes_with(status, verdict);
         let level = ChangeStatusCode::from(self.fact(approval, "level"));
         if self.dialect == Dialect::Ours && agrees(&level) {
             change.status = level;

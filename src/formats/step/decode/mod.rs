@@ -9,10 +9,12 @@ mod markings;
 mod numbers;
 mod products;
 mod structure;
+mod unread;
 
 use foldhash::HashMap;
 
 use self::dialect::Dialect;
+pub use self::unread::unread;
 use super::DANGLING_INSTANCE;
 use super::part21::{Exchange, Node};
 use super::terms::ATTRIBUTES;
@@ -57,11 +59,17 @@ pub fn decode(exchange: &Exchange) -> (Package, Vec<Finding>) {
 
     let header = |attribute| dialect.fact(exchange.header(attribute));
     let created = Timestamp::from(header("time_stamp"));
+    let is_placeholder =
+        dialect == Dialect::Ours && *created == jiff::Timestamp::UNIX_EPOCH.to_string().as_str();
     let mut package = Package {
         identifier: header("name"),
         // Other programs describe themselves here.
         description: if dialect == Dialect::Ours { header("description") } else { Text::EMPTY },
-        created: if created.date().is_some() { created } else { Timestamp::default() },
+        created: if created.date().is_some() && !is_placeholder {
+            created
+        } else {
+            Timestamp::default()
+        },
         originator: Party::named(header("author")),
         system: header("originating_system"),
         markings: decoder.markings(),

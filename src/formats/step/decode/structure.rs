@@ -110,7 +110,11 @@ impl<'a> Decoder<'a> {
             Some(first) => add(&mut first.quantity, &line.quantity),
         }
         if !name.is_empty() {
-            product.bom[at].designators.push(Designator { name, origin: node.origin() });
+            product.bom[at].designators.push(Designator {
+                name,
+                origin: node.origin(),
+                ..Designator::default()
+            });
         }
     }
 
@@ -156,7 +160,13 @@ impl<'a> Decoder<'a> {
             } else {
                 return None;
             };
-            Some(Effectivity { basis: basis.into(), first, last, origin: node.origin() })
+            Some(Effectivity {
+                basis: basis.into(),
+                first,
+                last,
+                origin: node.origin(),
+                ..Effectivity::default()
+            })
         };
         usage
             .users("usage")

@@ -4,11 +4,12 @@ use foldhash::{HashMap, HashSet};
 
 use super::products::Version;
 use super::{Encoder, stated};
-use crate::carry::Field;
+use crate::account::Subject;
 use crate::formats::step::part21::Id;
 use crate::formats::step::terms::{
     NOT_STATED, REQUEST_STATUSES, approval_status, is_request, noted,
 };
+use crate::model::reflect::field;
 use crate::model::{AffectedItem, Change, ChangeKind, ChangeStatus, Party, Text, Timestamp};
 
 /// A request that has been written.
@@ -76,15 +77,20 @@ impl Encoder<'_> {
         purpose: &Text,
         description: &Text,
     ) -> Id {
-        let number = self.required(&change.number, Field::new("change", "number"));
+        let number = self.required(&change.number, field!(Change.number));
         let id = self
             .out
             .add("VERSIONED_ACTION_REQUEST", &[&number, &*change.revision, purpose, description]);
         let status = match change.status.meaning() {
-            Some(status) if status.is_approved() => ChangeStatus::Approved,
-            Some(ChangeStatus::Rejected | ChangeStatus::Cancelled) => ChangeStatus::OnHold,
+            _ if change.is_approved() => ChangeStatus::Approved,
+            Some(ChangeStatus::Rejected | ChangeStatus::Cancelled | ChangeStatus::Completed) => {
+                ChangeStatus::OnHold
+            }
             status => status.unwrap_or(ChangeStatus::ChangeRequested),
         };
+        if change.status.meaning().is_none() {
+            self.assume(Subject::Required, "ACTION_REQUEST_STATUS.status");
+        }
         let status =
             REQUEST_STATUSES.iter().find(|it| it.0 == status).unwrap_or(&REQUEST_STATUSES[0]);
         self.out.add("ACTION_REQUEST_STATUS", &[&status.1, &id]);
@@ -103,7 +109,12 @@ impl Encoder<'_> {
         Some(assignment)
     }
 
-    fn assignment(&mut self, entity: &str, subject: Id, versions: &[Version]) -> Option<Id> {
+    fn assignment(
+        &mut self,
+        entity: &'static str,
+        subject: Id,
+        versions: &[Version],
+    ) -> Option<Id> {
         let formations: Vec<_> = versions.iter().map(|it| it.formation).collect();
         (!formations.is_empty()).then(|| self.out.add(entity, &[&subject, &formations]))
     }
@@ -119,18 +130,21 @@ impl Encoder<'_> {
     /// their answer.
     fn decision(&mut self, change: &Change) -> Id {
         let Change { status, status_date, created, originator, approvals, .. } = change;
-        self.required(status, Field::new("change", "status"));
-        self.required(originator.name.or(&originator.id), Field::new("change", "originator"));
-        self.require_date(status_date, Field::new("change", "status_date"));
-        self.require_date(created, Field::new("change", "created"));
-        let approval = self.approval(approval_status(status.meaning()), status, status_date);
+        self.required(status, field!(Change.status));
+        self.required(originator.name.or(&originator.id), field!(Change.originator.name));
+        self.require_date(status_date, field!(Change.status_date));
+        self.require_date(created, field!(Change.created));
+        let approval = self.approval(approval_status(change), status, status_date);
         for answer in approvals {
             let role = noted(&stated(&answer.role), &answer.decision);
             let approver = self.approver(approval, &answer.approver, &role, &answer.date);
             self.anchors.set(answer, approver.spot());
         }
         if approvals.is_empty() {
-            self.ledger.assume(Field::new("change", "approvals").counting("approver"));
+            self.assume(
+                Subject::things("change.approvals", "approver"),
+                "APPROVAL_PERSON_ORGANIZATION",
+            );
             self.approver(approval, &Party::default(), NOT_STATED, &Timestamp::default());
         }
         approval
@@ -196,10 +210,13 @@ impl Encoder<'_> {
         let has_more =
             [revision, request, request_reason, &owner.name].iter().any(|it| !it.is_empty());
         if requests.is_empty() || has_more || given != before.iter().map(pair).collect() {
-            self.ledger.assume(Field::new("change", "own_request").counting("change request"));
+            self.assume(
+                Subject::things("change.own_request", "change request"),
+                "VERSIONED_ACTION_REQUEST",
+            );
             let own = self.bare_request(change, method, request_reason, request);
             if let Some(assignment) = self.ask(change, own, before) {
-                let status = approval_status(change.status.meaning());
+                let status = approval_status(change);
                 let approval = self.anonymous(status, &change.status, &change.status_date);
                 self.approve(approval, assignment);
             }

@@ -3,9 +3,10 @@
 use jiff::fmt::temporal::Pieces;
 
 use super::{ABSENT, Encoder, optional, stated};
-use crate::carry::Field;
+use crate::account::{Fate, Subject};
 use crate::formats::step::part21::{Id, Parameter, Raw};
 use crate::formats::step::terms::{LEVELS, NO_YEAR, NOT_STATED, PENDING, PROPRIETARY, address};
+use crate::model::reflect::Field;
 use crate::model::{Markings, Party, Text, Timestamp, is_cage_code, same_word};
 
 impl Encoder<'_> {
@@ -59,6 +60,9 @@ impl Encoder<'_> {
     /// A date and time. What `when` lacks is written so that the reader knows it is lacking.
     pub(super) fn moment(&mut self, when: &Timestamp) -> Id {
         let day = when.date().map(|it| (it.year(), it.day(), it.month()));
+        if day.is_none() {
+            self.assume(Subject::Required, "CALENDAR_DATE");
+        }
         let (year, day, month) = day.unwrap_or((NO_YEAR, 1, 1));
         let date = self.out.share("CALENDAR_DATE", &[&Raw(year), &Raw(day), &Raw(month)]);
 
@@ -71,6 +75,13 @@ impl Encoder<'_> {
         let zone = self.out.share("COORDINATED_UNIVERSAL_TIME_OFFSET", &[&hours, &minutes, &sense]);
 
         let time = pieces.and_then(|it| it.time());
+        let lacking = [
+            (time.is_none(), "LOCAL_TIME"),
+            (offset.is_none(), "COORDINATED_UNIVERSAL_TIME_OFFSET"),
+        ];
+        for (_, entity) in lacking.into_iter().filter(|(is_lacking, _)| *is_lacking) {
+            self.assume(Subject::Required, entity);
+        }
         let (hour, minute) = (Raw(time.map_or(0, |it| it.hour())), time.map(|it| Raw(it.minute())));
         let second = time.map(|it| Raw(format!("{}.", it.second())));
         let time = self.out.share("LOCAL_TIME", &[&hour, &minute, &second, &zone]);
@@ -123,6 +134,7 @@ impl Encoder<'_> {
 
     /// Gives an item the approval that AP203 requires where the data has none.
     pub(super) fn leave_unapproved(&mut self, item: Id) {
+        self.assume(Subject::Required, "APPROVAL_STATUS.name");
         let approval = self.anonymous(PENDING, &Text::EMPTY, &Timestamp::default());
         self.approve(approval, item);
     }
@@ -148,6 +160,9 @@ impl Encoder<'_> {
                 Some(_) => ("as marked", ""),
                 None => (NOT_STATED, "A placeholder. The source gives no security level."),
             };
+            if level.is_none() {
+                self.assume(Subject::Required, "SECURITY_CLASSIFICATION_LEVEL.name");
+            }
             let level = level.unwrap_or("unclassified");
             let level = self.out.share("SECURITY_CLASSIFICATION_LEVEL", &[&level]);
             let id = self.out.add("SECURITY_CLASSIFICATION", &[&name, &purpose, &level]);
@@ -170,7 +185,7 @@ impl Encoder<'_> {
     /// Enters a date that AP203 requires in the ledger, if the data lacks it.
     pub(super) fn require_date(&mut self, when: &Timestamp, field: Field) {
         if when.date().is_none() {
-            self.ledger.assume(field);
+            self.ledger.count(Fate::Assumed, Subject::Values(field), 1);
         }
     }
 }

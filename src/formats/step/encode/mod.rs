@@ -12,7 +12,9 @@ use foldhash::HashMap;
 use self::products::Catalog;
 use super::part21::{Id, MAGIC, Parameter, Printer, Raw, record};
 use super::terms::{NOT_STATED, PRODUCER, SCHEMA, distinguished};
-use crate::carry::{Anchors, Field, Ledger};
+use crate::account::{Fate, Ledger, Subject};
+use crate::carry::Anchors;
+use crate::model::reflect::Field;
 use crate::model::{Index, Package, Text};
 
 pub struct Encoded {
@@ -32,6 +34,7 @@ struct Encoder<'a> {
     out: Printer,
     anchors: Anchors,
     ledger: Ledger,
+    assumed: HashMap<(Subject, &'static str), usize>,
     unmarked: usize,
     application: Id,
     catalog: Catalog<'a>,
@@ -43,9 +46,10 @@ struct Encoder<'a> {
     ids: HashMap<(&'static str, Text), usize>,
 }
 
-pub fn encode(package: &Package) -> Encoded {
+/// `source_date` is the time, in seconds since 1970, for a package that has none.
+pub fn encode(package: &Package, source_date: Option<i64>) -> Encoded {
     let mut out = Printer::default();
-    out.text = format!("{MAGIC};\nHEADER;\n{};\nENDSEC;\nDATA;\n", header(package));
+    out.text = format!("{MAGIC};\nHEADER;\n{};\nENDSEC;\nDATA;\n", header(package, source_date));
     let purpose = "configuration controlled 3d designs of mechanical parts and assemblies";
     let application = out.add("APPLICATION_CONTEXT", &[&purpose]);
     let (status, schema) = ("international standard", "config_control_design");
@@ -56,6 +60,7 @@ pub fn encode(package: &Package) -> Encoded {
         out,
         anchors: Anchors::default(),
         ledger: Ledger::default(),
+        assumed: HashMap::default(),
         unmarked: 0,
         application,
         catalog: Catalog::default(),
@@ -69,23 +74,31 @@ pub fn encode(package: &Package) -> Encoded {
     encoder.structure();
     encoder.changes();
     encoder.categories();
-    let Encoder { mut out, anchors, ledger, unmarked, assignments, .. } = encoder;
+    let Encoder { mut out, anchors, mut ledger, assumed, unmarked, assignments, .. } = encoder;
     for ((entity, assigned, role), items) in assignments {
         match role {
             Some(role) => out.add(entity, &[&assigned, &role, &items]),
             None => out.add(entity, &[&assigned, &items]),
         };
     }
+    for ((subject, place), count) in assumed {
+        ledger.count_at(Fate::Assumed, subject, place, count);
+    }
+    for (place, count) in out.placeholders() {
+        ledger.count_at(Fate::Assumed, Subject::Required, place, count);
+    }
     let text = out.text + &format!("ENDSEC;\nEND-{MAGIC};\n");
     Encoded { text, anchors, ledger, unmarked }
 }
 
-fn header(package: &Package) -> String {
+fn header(package: &Package, source_date: Option<i64>) -> String {
     let Package { identifier, description, created, originator, system, .. } = package;
     let moment =
         jiff::fmt::temporal::Pieces::parse(created.trim()).ok().filter(|it| it.time().is_some());
     let midnight = created.date().map(|day| format!("{day}T00:00:00"));
-    let time = moment.map(|it| it.to_string()).or(midnight).unwrap_or_default();
+    let supplied = || jiff::Timestamp::from_second(source_date.unwrap_or(0)).unwrap_or_default();
+    let time =
+        moment.map(|it| it.to_string()).or(midnight).unwrap_or_else(|| supplied().to_string());
     let (author, program) =
         (vec![&*originator.name], format!("{PRODUCER} {}", env!("CARGO_PKG_VERSION")));
     let name: [&dyn Parameter; 7] =
@@ -103,10 +116,15 @@ impl Encoder<'_> {
         self.assignments.entry((entity, assigned, role)).or_default().push(item);
     }
 
+    /// Enters something that AP203 requires and the data lacks in the account.
+    fn assume(&mut self, subject: Subject, place: &'static str) {
+        *self.assumed.entry((subject, place)).or_default() += 1;
+    }
+
     /// `text`, or else the placeholder, which is entered in the ledger.
     fn required(&mut self, text: &Text, field: Field) -> Text {
         if text.is_empty() {
-            self.ledger.assume(field);
+            self.ledger.count(Fate::Assumed, Subject::Values(field), 1);
         }
         stated(text)
     }

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 
 use super::{ABSENT, Encoder, stated};
-use crate::carry::Field;
+use crate::account::Subject;
 use crate::formats::step::part21::{Id, Raw};
 use crate::formats::step::terms::{
     ATTRIBUTES, CAD_FILE, DESCRIPTION, DESIGN, MENTIONED, NOT_STATED, PENDING, classes, noted,
 };
+use crate::model::reflect::field;
 use crate::model::{
     Decision, DecisionCode, Party, Product, ProductKind, Reference, Revision, Text, Timestamp,
     same_word,
@@ -161,10 +162,10 @@ impl<'a> Encoder<'a> {
             families[at].is_assembly |= !product.bom.is_empty();
             return at;
         }
-        let number = self.required(&product.number, Field::new("item", "number"));
+        let number = self.required(&product.number, field!(Product.number));
         let (id, context) = (self.unique("PRODUCT", &number), self.product_context());
         if id != number {
-            self.ledger.assume(Field::new("item", "number_suffix"));
+            self.assume(Subject::values("item.number_suffix", "item number suffix"), "PRODUCT.id");
         }
         let ours = product.attributes.iter().filter(|group| group.label == ATTRIBUTES);
         let description = ours.flat_map(|group| &group.values).find(|it| it.name == DESCRIPTION);
@@ -192,9 +193,9 @@ impl<'a> Encoder<'a> {
     fn control(&mut self, product: &Product, Version { formation, definition, .. }: Version) {
         let Product { source, owner, created, released, lifecycle, history, .. } = product;
         let source = source.or(&self.package.supplied.cage);
-        self.required(source, Field::new("item", "source"));
-        self.required(owner.name.or(&owner.id), Field::new("item", "owner"));
-        self.require_date(created, Field::new("item", "created"));
+        self.required(source, field!(Product.source));
+        self.required(owner.name.or(&owner.id), field!(Product.owner.name));
+        self.require_date(created, field!(Product.created));
         let (creator, supplier) = (self.agent(owner, source), self.organization(product));
         self.appoint(supplier, "design_supplier", formation);
         self.date(created, "creation_date", definition);
@@ -206,7 +207,10 @@ impl<'a> Encoder<'a> {
             history.iter().filter(|it| is_released && approves(&it.action)).collect();
         let approval = match (is_released, &events[..]) {
             (false, _) => {
-                self.ledger.assume(Field::new("item", "approval"));
+                self.assume(
+                    Subject::values("item.approval", "item approval"),
+                    "APPROVAL_STATUS.name",
+                );
                 self.anonymous(PENDING, lifecycle, released)
             }
             (true, []) => self.anonymous("approved", lifecycle, released),

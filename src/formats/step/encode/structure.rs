@@ -5,9 +5,10 @@ use rust_decimal::Decimal;
 
 use super::products::Version;
 use super::{ABSENT, Encoder, optional, stated};
-use crate::carry::Field;
+use crate::account::Subject;
 use crate::formats::step::part21::{Id, Raw, record};
 use crate::formats::step::terms::{AS_REQUIRED, NOT_STATED, PARTS, THROUGH, noted};
+use crate::model::reflect::{RecordType, field};
 use crate::model::{Basis, BomLine, Effectivity, Product, Text};
 
 /// What one usage says of a line.
@@ -52,7 +53,7 @@ impl Encoder<'_> {
         };
         let spelling = match total.map_or_else(|| "AR".into(), |it| it.to_string()) {
             native if *line.quantity == *native => Text::EMPTY,
-            _ => self.required(&line.quantity, Field::new("BOM line", "quantity")),
+            _ => self.required(&line.quantity, field!(BomLine.quantity)),
         };
         let places = line.designators.len().max(1);
         let is_one_each = total == Some(places.into());
@@ -147,7 +148,8 @@ impl Encoder<'_> {
                 } else {
                     format!("{first}{THROUGH}{last}")
                 };
-                self.ledger.assume(Field::new("effectivity", "lot_size"));
+                let size = Subject::values("effectivity.lot_size", "effectivity lot size");
+                self.assume(size, "LOT_EFFECTIVITY.effectivity_lot_size");
                 record("LOT_EFFECTIVITY", &[&&*lots, &self.measure(None, &Text::EMPTY)])
             }
             Some(Basis::Date) => {
@@ -157,7 +159,7 @@ impl Encoder<'_> {
             None => return,
         };
         let design = *designs.entry(parent.formation).or_insert_with(|| {
-            self.ledger.assume(Field::new("configuration item", "").counting("configuration item"));
+            self.assume(Subject::Records(RecordType::ConfigurationItem), "CONFIGURATION_ITEM");
             let item = self.configuration_item(&NOT_STATED.into(), &Text::EMPTY, &Text::EMPTY);
             self.out.add("CONFIGURATION_DESIGN", &[&item, &parent.formation])
         });

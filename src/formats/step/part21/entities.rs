@@ -39,6 +39,10 @@ impl Entity {
         ALL.get(name)
     }
 
+    pub fn name(&self) -> &'static str {
+        self.lineage.last().copied().unwrap_or_default()
+    }
+
     /// The attributes that a record lists. As part of a complex instance, it lists only its own.
     pub fn attributes(&self, is_part: bool) -> &[&'static str] {
         &self.attributes[if is_part { self.inherited } else { 0 }..]

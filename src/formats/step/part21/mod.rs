@@ -75,7 +75,7 @@ pub struct Exchange {
     /// The other entities that were passed over, each with its first line and its count.
     pub unread: BTreeMap<String, (u32, usize)>,
     /// The first line with a string that is not UTF-8, and the bytes of such strings.
-    pub misfits: Option<(u32, Vec<u8>)>,
+    pub not_utf8: Option<(u32, Vec<u8>)>,
 }
 
 impl Exchange {
@@ -110,6 +110,23 @@ impl Exchange {
         (0..self.instances.len()).map(|at| self.node(at)).filter(move |node| node.is(entity))
     }
 
+    /// Calls `visit` with every string, number and item of an enumeration in the file: its
+    /// instance, the entity and attribute that it is a value of, and the value.
+    pub fn visit_texts<'a>(&'a self, mut visit: impl FnMut(Node<'a>, [&'static str; 2], &'a Text)) {
+        for instance in self.header.iter().chain(&self.instances) {
+            for (entity, range) in &instance.records {
+                let (name, attributes) = (entity.name(), entity.attributes(instance.is_complex));
+                for (attribute, value) in attributes.iter().zip(&self.values[range.clone()]) {
+                    for member in value.members() {
+                        if let Value::Text(text) = member {
+                            visit(Node { exchange: self, instance }, [name, attribute], text);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
     /// The first value of an attribute of the header.
     pub fn header(&self, attribute: &str) -> &Text {
         let nodes = self.header.iter().map(|instance| Node { exchange: self, instance });
@@ -132,7 +149,7 @@ impl<'a> Node<'a> {
     }
 
     pub fn origin(self) -> Origin {
-        Origin { part: 0, line: self.instance.line, index: self.instance.id as u32 }
+        Origin::new(0, self.instance.line, self.instance.id as u32)
     }
 
     /// The origin of the record at `position` among several that this instance gives.

@@ -4,7 +4,9 @@ use std::fmt::Write;
 
 use foldhash::HashMap;
 
+use super::entities::Entity;
 use super::strings::quote;
+use crate::formats::step::terms::NOT_STATED;
 use crate::model::Text;
 use crate::model::reflect::Spot;
 
@@ -31,6 +33,11 @@ impl Id {
 /// The value of an attribute.
 pub trait Parameter {
     fn print(&self, out: &mut String);
+
+    /// Whether it stands for a text that the data lacks.
+    fn is_placeholder(&self) -> bool {
+        false
+    }
 }
 
 /// A value that is written as it is: a number, an enumeration's item, or `$`.
@@ -52,11 +59,19 @@ impl Parameter for &str {
     fn print(&self, out: &mut String) {
         quote(self, out);
     }
+
+    fn is_placeholder(&self) -> bool {
+        self.starts_with(NOT_STATED)
+    }
 }
 
 impl Parameter for Text {
     fn print(&self, out: &mut String) {
         quote(self, out);
+    }
+
+    fn is_placeholder(&self) -> bool {
+        self.starts_with(NOT_STATED)
     }
 }
 
@@ -109,6 +124,8 @@ pub struct Printer {
     shared: HashMap<String, Id>,
     /// The instance that is being made.
     body: String,
+    /// How many placeholders have been written, by entity and position of the attribute.
+    placeholders: HashMap<(&'static str, usize), usize>,
 }
 
 impl Printer {
@@ -117,21 +134,38 @@ impl Printer {
         print_record(entity, parameters, &mut self.body);
     }
 
+    fn count_placeholders(&mut self, entity: &'static str, parameters: &[&dyn Parameter]) {
+        for at in (0..parameters.len()).filter(|at| parameters[*at].is_placeholder()) {
+            *self.placeholders.entry((entity, at)).or_default() += 1;
+        }
+    }
+
+    /// The placeholders that have been written, each place as `ENTITY.attribute` with its count.
+    pub fn placeholders(&self) -> impl Iterator<Item = (String, usize)> {
+        self.placeholders.iter().map(|(&(entity, at), &count)| {
+            let attribute =
+                Entity::named(entity.as_bytes()).and_then(|it| it.attributes(false).get(at));
+            (attribute.map_or(entity.into(), |name| format!("{entity}.{name}")), count)
+        })
+    }
+
     fn line(&mut self) -> Id {
         self.count += 1;
         _ = writeln!(self.text, "#{}={};", self.count, self.body);
         Id(self.count)
     }
 
-    pub fn add(&mut self, entity: &str, parameters: &[&dyn Parameter]) -> Id {
+    pub fn add(&mut self, entity: &'static str, parameters: &[&dyn Parameter]) -> Id {
+        self.count_placeholders(entity, parameters);
         self.draft(entity, parameters);
         self.line()
     }
 
     /// As [`add`](Self::add), but an instance that was shared before serves again.
-    pub fn share(&mut self, entity: &str, parameters: &[&dyn Parameter]) -> Id {
+    pub fn share(&mut self, entity: &'static str, parameters: &[&dyn Parameter]) -> Id {
         self.draft(entity, parameters);
         self.shared.get(&self.body).copied().unwrap_or_else(|| {
+            self.count_placeholders(entity, parameters);
             let id = self.line();
             self.shared.insert(self.body.clone(), id);
             id

@@ -186,7 +186,7 @@ impl<R: BufRead> Scanner<R> {
         let bytes = &self.cursor.token;
         // The escapes come second, as a byte of a Shift-JIS character can be a backslash.
         let text = str::from_utf8(bytes).map(Into::into).unwrap_or_else(|_| {
-            let (_, sample) = self.exchange.misfits.get_or_insert((self.cursor.line, Vec::new()));
+            let (_, sample) = self.exchange.not_utf8.get_or_insert((self.cursor.line, Vec::new()));
             sample.extend(bytes.iter().chain(b" "));
             self.legacy.decode_without_bom_handling(bytes).0
         });

@@ -1,0 +1,97 @@
+//! Puts the BOM sheet of our own workbook back in its order, after someone has sorted it.
+//!
+//! A row's level says which assembly it is in only while the rows stand as they were written.
+
+use foldhash::HashMap;
+
+use super::columns::is_ours;
+use super::hierarchy::level;
+use super::listed::lines;
+use crate::findings::Findings;
+use crate::formats::bom::role::Role;
+use crate::formats::bom::rules::SORTED_SHEET;
+use crate::formats::bom::sheet::{Sheet, SheetRow};
+use crate::formats::bom::{lists, parts};
+use crate::model::Text;
+
+/// A row's place in the outline: `[1, 2]` is the second line of the first top-level item.
+type Position = Vec<usize>;
+
+pub fn restore_order(sheets: &mut [Sheet], findings: &mut Findings) {
+    let used_in =
+        lines(sheets, lists::PARTS).map(|it| (it.cell(parts::NUMBER), it.cell(parts::USED_IN)));
+    let used_in: HashMap<_, _> = used_in.collect();
+    for sheet in sheets {
+        let Some(at) = sheet.rows.iter().take(super::tables::TITLES).position(is_ours) else {
+            continue;
+        };
+        let (header, rows) = sheet.rows[at..].split_first_mut().expect("the headings are a row");
+        let column =
+            |heading: &str| header.filled().find(|(_, cell)| *cell == heading).map(|(at, _)| at);
+        let [stated, levels, numbers] =
+            [lists::POSITION, Role::Level.heading(), Role::Number.heading()].map(column);
+        let positions = match (stated, levels.zip(numbers)) {
+            (Some(stated), _) => {
+                header.cells[stated] = Text::EMPTY;
+                take_positions(rows, stated)
+            }
+            (None, Some(columns)) if !used_in.is_empty() => {
+                positions_by_use(rows, columns, &used_in)
+            }
+            _ => continue,
+        };
+        if !positions.is_sorted() {
+            let message = "the rows have been sorted or moved; each was read in its first assembly";
+            findings.push(SORTED_SHEET.finding(message).at_line(header.line));
+            let mut placed: Vec<_> =
+                positions.into_iter().zip(rows.iter_mut().map(std::mem::take)).collect();
+            placed.sort_by(|a, b| a.0.cmp(&b.0));
+            rows.iter_mut().zip(placed).for_each(|(row, (_, sorted))| *row = sorted);
+        }
+    }
+}
+
+/// Takes each row's position out of its cell. A row that someone has added stays below the one above.
+fn take_positions(rows: &mut [SheetRow], column: usize) -> Vec<Position> {
+    let mut last = Position::new();
+    let take = |row: &mut SheetRow| {
+        let cell = row.cells.get_mut(column).map(std::mem::take).unwrap_or_default();
+        if let Some(position) = cell.trim().split('.').map(|step| step.parse().ok()).collect() {
+            last = position;
+        }
+        last.clone()
+    };
+    rows.iter_mut().map(take).collect()
+}
+
+/// The positions in a workbook that has no column for them, if it has been sorted by level. The Parts
+/// sheet says which assemblies use each part.
+fn positions_by_use(
+    rows: &[SheetRow],
+    (levels, numbers): (usize, usize),
+    used_in: &HashMap<Text, Text>,
+) -> Vec<Position> {
+    let levels: Option<Vec<_>> = rows.iter().map(|row| level(row.get(levels))).collect();
+    let Some(levels) = levels.filter(|levels| levels.is_sorted()) else { return Vec::new() };
+    let (mut positions, mut by_number) =
+        (Vec::<Position>::new(), HashMap::<_, Vec<usize>>::default());
+    let mut turns = HashMap::<_, usize>::default();
+    for (at, (row, &level)) in rows.iter().zip(&levels).enumerate() {
+        let number = row.get(numbers);
+        let users = used_in
+            .get(number)
+            .into_iter()
+            .flat_map(|it| it.split(", ").flat_map(|it| it.split(" and ")));
+        let above = level.checked_sub(1);
+        let users = users.filter_map(|user| by_number.get(&(user, above?))).flatten();
+        let mut users: Vec<_> = users.copied().collect();
+        users.sort_unstable();
+        // A sort keeps equal rows in order, so the rows of one part go to its assemblies in turn.
+        let turn = turns.entry((number, level)).and_modify(|turn| *turn += 1).or_default();
+        let nearest = || levels.partition_point(|other| *other < level).checked_sub(1);
+        let parent = users.get(*turn).or(users.last()).copied().or_else(nearest);
+        positions.push([parent.map_or(&[][..], |parent| &positions[parent]), &[at]].concat());
+        by_number.entry((number, level)).or_default().push(at);
+    }
+    positions
+}

@@ -1,0 +1,6 @@
+//! Tests that run for every row of the table of formats.
+
+mod mapping;
+mod sample;
+mod syntax;
+mod tracers;
