@@ -78,7 +78,7 @@ pub const ATTACHMENT: Fields = Fields(
     ],
 );
 
-/// The column of the BOM sheet that says where each row belongs, however the sheet is sorted.
+/// The column of the BOM sheet that numbers its rows, so that sorting them can be undone.
 pub const POSITION: &str = "Outline Position";
 
 /// Where each field is: its column of the BOM, by our own heading, or its sheet and column.

@@ -72,10 +72,11 @@ crate::findings::rules! {
 
     /// The rows of a workbook that cmconv wrote have been sorted or moved.
     ///
-    /// A row's level says which assembly it is in only while the rows stand in their order. So they
-    /// are read in the order of the column `Outline Position`.
+    /// A row's level says which assembly it is in only while the rows stand in their order. So a
+    /// sorted sheet is read in the order of its column `Outline Position`. Where just one block of
+    /// rows has moved, and no column is in order, that is taken as an edit.
     ///
-    /// Help: to move a line to another assembly, move its row and clear its Outline Position
+    /// Help: to be sure of moving a line to another assembly, clear its Outline Position too
     SORTED_SHEET: Warning = "sheet" / "sorted-sheet";
 
     /// Two places in a workbook that cmconv wrote say different things.

@@ -32,7 +32,9 @@ fn edit_row(header: &[String], row: &mut [String], edit: &Edit) {
         let is_subject = |(name, cell): (&String, &String)| cell == number && name != "PARNUM210";
         if header.iter().zip(&*row).any(is_subject) {
             let cells = header.iter().zip(&mut *row);
-            let revisions = cells.filter(|(name, cell)| name.contains("REV") && *cell == old);
+            let revisions = cells.filter(|(name, cell)| {
+                (name.contains("REV") || *name == "DOCCRV266") && *cell == old
+            });
             revisions.for_each(|(_, cell)| *cell = NEW_REVISION.into());
         }
     }

@@ -61,7 +61,8 @@ impl Element {
     fn revise(&mut self, number: &str) {
         if self.name != "Carried" && self.values().any(|(_, value)| value == number) {
             let is_revision = |name: &str| name.to_lowercase().contains("revision");
-            let revisions = self.values().filter(|(name, _)| is_revision(name));
+            let revisions =
+                self.values().filter(|(name, value)| is_revision(name) && !value.is_empty());
             revisions.for_each(|(_, value)| *value = NEW_REVISION.into());
         }
     }

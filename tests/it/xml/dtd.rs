@@ -125,7 +125,9 @@ fn a_damaged_prolog_gets_the_verdict_of_xmllint() {
         let document = [&bytes, item("", "").as_bytes()].concat();
         scratch.write("pdx.xml", &document);
         let theirs = scratch.tool("xmllint", &["--noout", "--nonet", "pdx.xml"]);
-        if try_read(document).is_ok_and(|it| rules(&it).is_empty()) != (theirs.code == Some(0)) {
+        let is_sound =
+            |it: cmconv::Document| rules(&it).iter().all(|rule| *rule == "comments-skipped");
+        if try_read(document).is_ok_and(is_sound) != (theirs.code == Some(0)) {
             disputes.push(format!("seed {seed}: {:?} {:.300}", theirs.code, theirs.stderr));
         }
     }

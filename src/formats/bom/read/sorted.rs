@@ -2,6 +2,8 @@
 //!
 //! A row's level says which assembly it is in only while the rows stand as they were written.
 
+use std::cmp::Ordering;
+
 use foldhash::HashMap;
 
 use super::columns::is_ours;
@@ -12,10 +14,7 @@ use crate::formats::bom::role::Role;
 use crate::formats::bom::rules::SORTED_SHEET;
 use crate::formats::bom::sheet::{Sheet, SheetRow};
 use crate::formats::bom::{lists, parts};
-use crate::model::Text;
-
-/// A row's place in the outline: `[1, 2]` is the second line of the first top-level item.
-type Position = Vec<usize>;
+use crate::model::{Text, natural_order};
 
 pub fn restore_order(sheets: &mut [Sheet], findings: &mut Findings) {
     let used_in =
@@ -40,28 +39,54 @@ pub fn restore_order(sheets: &mut [Sheet], findings: &mut Findings) {
             }
             _ => continue,
         };
-        if !positions.is_sorted() {
-            let message = "the rows have been sorted or moved; each was read in its first assembly";
+        if positions.is_sorted() {
+            continue;
+        } else if stated.is_some() && is_one_move(&positions) && !is_sorted_by_a_column(rows) {
+            let message = "rows have been moved, and were read where they now stand";
             findings.push(SORTED_SHEET.finding(message).at_line(header.line));
-            let mut placed: Vec<_> =
-                positions.into_iter().zip(rows.iter_mut().map(std::mem::take)).collect();
-            placed.sort_by(|a, b| a.0.cmp(&b.0));
-            rows.iter_mut().zip(placed).for_each(|(row, (_, sorted))| *row = sorted);
+            continue;
         }
+        let message = "the rows have been sorted, and were read in the order they were written in";
+        findings.push(SORTED_SHEET.finding(message).at_line(header.line));
+        let mut placed: Vec<_> =
+            positions.into_iter().zip(rows.iter_mut().map(std::mem::take)).collect();
+        placed.sort_by_key(|(position, _)| *position);
+        rows.iter_mut().zip(placed).for_each(|(row, (_, sorted))| *row = sorted);
     }
 }
 
 /// Takes each row's position out of its cell. A row that someone has added stays below the one above.
-fn take_positions(rows: &mut [SheetRow], column: usize) -> Vec<Position> {
-    let mut last = Position::new();
+fn take_positions(rows: &mut [SheetRow], column: usize) -> Vec<usize> {
+    let mut last = 0;
     let take = |row: &mut SheetRow| {
         let cell = row.cells.get_mut(column).map(std::mem::take).unwrap_or_default();
-        if let Some(position) = cell.trim().split('.').map(|step| step.parse().ok()).collect() {
-            last = position;
-        }
-        last.clone()
+        last = cell.trim().parse().unwrap_or(last);
+        last
     };
     rows.iter_mut().map(take).collect()
+}
+
+/// Whether moving or copying one block of rows gives this order. That steps back just once.
+fn is_one_move(positions: &[usize]) -> bool {
+    positions.windows(2).filter(|pair| pair[0] > pair[1]).count() == 1
+}
+
+/// Whether the cells of some column differ, and rise or fall. Blanks may stand at either end.
+fn is_sorted_by_a_column(rows: &[SheetRow]) -> bool {
+    let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    (0..width).any(|column| {
+        let mut cells: Vec<_> = rows.iter().map(|row| row.get(column).to_lowercase()).collect();
+        cells.dedup();
+        let is_varied = cells.len() > 1;
+        let filled = cells.strip_suffix(&[String::new()]).or(cells.strip_prefix(&[String::new()]));
+        let filled = filled.unwrap_or(&cells);
+        let is_steady = |order: fn(&str, &str) -> Ordering| {
+            filled.windows(3).all(|it| order(&it[0], &it[1]) == order(&it[1], &it[2]))
+        };
+        is_varied
+            && !filled.contains(&String::new())
+            && (is_steady(natural_order) || is_steady(str::cmp))
+    })
 }
 
 /// The positions in a workbook that has no column for them, if it has been sorted by level. The Parts
@@ -70,11 +95,11 @@ fn positions_by_use(
     rows: &[SheetRow],
     (levels, numbers): (usize, usize),
     used_in: &HashMap<Text, Text>,
-) -> Vec<Position> {
+) -> Vec<usize> {
     let levels: Option<Vec<_>> = rows.iter().map(|row| level(row.get(levels))).collect();
     let Some(levels) = levels.filter(|levels| levels.is_sorted()) else { return Vec::new() };
-    let (mut positions, mut by_number) =
-        (Vec::<Position>::new(), HashMap::<_, Vec<usize>>::default());
+    let (mut children, mut tops) = (vec![Vec::new(); rows.len()], Vec::new());
+    let mut by_number = HashMap::<_, Vec<usize>>::default();
     let mut turns = HashMap::<_, usize>::default();
     for (at, (row, &level)) in rows.iter().zip(&levels).enumerate() {
         let number = row.get(numbers);
@@ -90,8 +115,16 @@ fn positions_by_use(
         let turn = turns.entry((number, level)).and_modify(|turn| *turn += 1).or_default();
         let nearest = || levels.partition_point(|other| *other < level).checked_sub(1);
         let parent = users.get(*turn).or(users.last()).copied().or_else(nearest);
-        positions.push([parent.map_or(&[][..], |parent| &positions[parent]), &[at]].concat());
+        parent.map_or(&mut tops, |parent| &mut children[parent]).push(at);
         by_number.entry((number, level)).or_default().push(at);
+    }
+    // Each row comes before its children, and they before its next sibling.
+    let (mut positions, mut waiting) =
+        (vec![0; rows.len()], Vec::from_iter(tops.into_iter().rev()));
+    for position in 0.. {
+        let Some(row) = waiting.pop() else { break };
+        positions[row] = position;
+        waiting.extend(children[row].iter().rev());
     }
     positions
 }

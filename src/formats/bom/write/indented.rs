@@ -32,8 +32,7 @@ pub fn page(draft: &mut Draft, roots: &[PartId]) -> Page {
     let others = extras.0.iter().map(|it| it.0.clone());
     let position = is_workbook.then(|| Text::from(lists::POSITION));
     let mut page = draft.page(lists::BOM, fixed.chain(numbered).chain(others).chain(position));
-    let mut counts = Vec::<usize>::new();
-    for row in &rows {
+    for (position, row) in (1_usize..).zip(&rows) {
         let part = &draft.structure.parts[row.part];
         let mut cells: Vec<_> = FIXED.iter().map(|role| cell(*role, row, part)).collect();
         if draft.is_workbook {
@@ -46,11 +45,7 @@ pub fn page(draft: &mut Draft, roots: &[PartId]) -> Page {
         );
         cells.resize(FIXED.len() + 2 * makers, Text::EMPTY);
         cells.extend(extras.cells(kept(row, part)));
-        if draft.is_workbook {
-            counts.resize(row.depth + 1, 0);
-            counts[row.depth] += 1;
-            cells.push(Vec::from_iter(counts.iter().map(usize::to_string)).join(".").into());
-        }
+        cells.extend(draft.is_workbook.then(|| position.to_string().into()));
         let line = push(&mut page, cells, draft.is_workbook);
         page.depths.resize(page.sheet.rows.len() - page.banners - 1, row.depth);
 

@@ -160,9 +160,11 @@ impl<'a> Encoder<'a> {
             let mut kept =
                 line.extras.iter().filter(|it| it.format == NAME).flat_map(|it| &it.values);
             let earlier = keep::note(line, NAME, Layout::Spelling, DESIGNATION);
-            let item = match kept.find(|it| it.name == ITEM).or(earlier) {
-                Some(name) => self.add(690, &[], &[("CINOMN690", stated(&name.value))]),
-                None => {
+            let earlier = earlier.and_then(|note| note.value.rsplit_once(", "));
+            let item = match (kept.find(|it| it.name == ITEM), earlier) {
+                (Some(name), _) => self.add(690, &[], &[("CINOMN690", stated(&name.value))]),
+                (_, Some((name, designation))) => self.nomenclature(&name.into(), designation),
+                (None, None) => {
                     self.nomenclature(&product.name, &codes::designation(&cage, &number, &revision))
                 }
             };

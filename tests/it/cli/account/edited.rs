@@ -229,6 +229,12 @@ mod workbook {
     }
 
     #[test]
+    fn a_row_that_was_moved_to_another_assembly_stays_there() {
+        let [scratch, _] = edited("BOM", |rows| rows[3..].rotate_left(1));
+        scratch.run("where-used x.xlsx LINK").exits(0).says("BASE").never_says("HEAD");
+    }
+
+    #[test]
     fn the_parts_sheet_gives_the_approved_source() {
         let scratch = with_lamp();
         scratch.run("convert in.json -o x.xlsx").exits(0);
