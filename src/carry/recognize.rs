@@ -27,10 +27,6 @@ pub fn recognize(
     visit_listed(package, &mut |record, within| {
         present.push(Label::of(record, within, row(record)))
     });
-    if present == written {
-        return (0..present.len()).map(Some).collect();
-    }
-
     let mut matcher = Matcher {
         sides: [Side::new(written), Side::new(&present)],
         labels: vec![None; present.len()],

@@ -27,6 +27,7 @@ const VALUES: &[(&[&str], &[&str])] = &[
     (&[".cage"], &["1ABC5", ""]),
     (&["_2", "_3", ".post_box", ".city", ".region", ".postal_code", ".country"], &["US", ""]),
     (&[".lifecycle"], &["Production"]),
+    (&["change.status"], &["Approved", "Approved", "Approved", "OnHold"]),
     (&[".status"], &["Approved"]),
     (&[".decision"], &["Approve"]),
     (&[".edit"], &["Modify"]),
@@ -125,7 +126,8 @@ pub fn sample(turn: usize, other: &mut dyn FnMut(Field) -> String) -> Package {
     (leaf.bom, leaf.manufacturers, leaf.substitutes, leaf.made_from) = Default::default();
     let mut drawing = leaf.clone();
     (leaf.number, drawing.number) = ("P-2".into(), "P-3".into());
-    if turn % 7 == 4 {
+    // The first material has its version in its number, and the second is on a BOM.
+    if turn == 4 {
         leaf.number = format!("P-2 {}", leaf.version).into();
     }
     (drawing.kind, drawing.defined_by, drawing.attachments) =

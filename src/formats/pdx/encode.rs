@@ -58,11 +58,16 @@ impl<'a> Scope<'a> {
         self.in_attributes.iter().find(is_its).copied().filter(|_| attribute.value.is_empty())
     }
 
+    #[inline]
+    fn is_in_attribute(&self, slot: &Slot) -> bool {
+        self.in_attributes.iter().any(|it| it.field == slot.field)
+    }
+
     /// The value that belongs in `slot`.
     #[inline]
     fn value(&self, record: &'a dyn Record, slot: &Slot) -> &'a str {
         let value = slot.field.text(record);
-        if self.in_attributes.iter().any(|it| it.field == slot.field) {
+        if self.is_in_attribute(slot) {
             ""
         } else if !value.is_empty() {
             value
@@ -129,8 +134,12 @@ impl<'a> Scope<'a> {
     }
 
     fn read_back_list(&self, record: &'a dyn Record, child: &Child, back: &mut dyn Record) {
+        let members = child.field.list(record);
+        if members.len() == 0 {
+            return;
+        }
         let list = child.field.list_mut(back);
-        for member in child.field.list(record).members().filter(|it| self.has_element(*it)) {
+        for member in members.members().filter(|it| self.has_element(*it)) {
             let Some(back) = list.push() else { break };
             if child.element.is_owner {
                 self.encoder.scope(member).read_back(member, &child.element, back);
@@ -155,6 +164,13 @@ impl<'a> Scope<'a> {
             let exact = slot.field.text(record);
             // A reader drops the identifiers that a writer has worked out.
             if exact.is_empty() && slot.field.declared().role.is_technical() {
+                continue;
+            }
+            // Most attributes are text that is written as it is.
+            let is_text = slot.declared.is_some_and(|it| it.kind == AttributeKind::Text);
+            if is_text && !exact.is_empty() && !self.is_in_attribute(slot) && !has_forbidden(exact)
+            {
+                *slot.field.text_mut(back) = exact.clone();
                 continue;
             }
             let [listed, other] = self.encode(record, slot);

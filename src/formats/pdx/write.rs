@@ -133,7 +133,11 @@ impl<'a, 'p> Writer<'a, 'p> {
         back: &dyn Record,
         child: &Child,
     ) {
-        let members = child.field.list(record).members().filter(|it| scope.has_element(*it));
+        let members = child.field.list(record);
+        if members.len() == 0 && child.element.name != GROUP {
+            return;
+        }
+        let members = members.members().filter(|it| scope.has_element(*it));
         let mut members = members.zip(child.field.list(back).members()).peekable();
         let wrapper = child.wrapper.filter(|_| members.peek().is_some());
         wrapper.inspect(|wrapper| self.out.open(wrapper));
