@@ -3,6 +3,8 @@
 //! `210.HAZMAT210[P-100|1ABC5]` is a column and the key of a row. `Note[2]/NoteText` is a term in
 //! the second element of a name. A backslash makes the character after it plain.
 
+use crate::model::Extra;
+
 /// The place with this name and selector.
 pub fn join(name: &str, selector: &str) -> String {
     let plain = |text: &str| text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
@@ -26,6 +28,20 @@ pub fn split(place: &str) -> (String, String) {
 /// A place without its selectors, as the account names it.
 pub fn name(place: &str) -> String {
     split(place).0
+}
+
+/// The places of a record's kept values, each without its last selector unless another has the same
+/// name. A row's key changes with its record's revision, while the value stays the same one.
+pub fn shortest(values: &[Extra]) -> impl Iterator<Item = &str> {
+    fn stem(place: &str) -> &str {
+        let stem = place.split_once('[').filter(|(stem, _)| !stem.contains('\\'));
+        stem.filter(|_| place.ends_with(']')).map_or(place, |(stem, _)| stem)
+    }
+    let mut counts = foldhash::HashMap::<_, usize>::default();
+    values.iter().for_each(|value| *counts.entry(stem(&value.name)).or_default() += 1);
+    values
+        .iter()
+        .map(move |Extra { name, .. }| if counts[stem(name)] == 1 { stem(name) } else { name })
 }
 
 #[cfg(test)]

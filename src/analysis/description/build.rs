@@ -6,6 +6,7 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::{Description, Fact, Name, values};
+use crate::keep::place;
 use crate::model::reflect::{Field, List, Record, RecordType, Role, View};
 use crate::model::{
     Attachment, AttributeGroup, BomLine, Designator, Extras, Index, Package, Party, Product,
@@ -96,8 +97,8 @@ impl<'a> Builder<'a, '_> {
             } else if let Some(group) = member.as_a() {
                 entry.add_attributes(group);
             } else if let Some(Extras { format, values, .. }) = member.as_a() {
-                for extra in values {
-                    entry.add_words(Name::Extra { format, name: &extra.name }, &extra.value);
+                for (extra, name) in values.iter().zip(place::shortest(values)) {
+                    entry.add_words(Name::Extra { format, name }, &extra.value);
                 }
             } else {
                 entry.members.push(self.entry(name, member));

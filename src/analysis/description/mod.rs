@@ -49,7 +49,7 @@ pub enum Name<'a> {
     /// An additional attribute, or one `detail` of it.
     Attribute { group: &'a Text, name: &'a Text, detail: &'static str },
     /// A value that only its format has a place for.
-    Extra { format: &'a Text, name: &'a Text },
+    Extra { format: &'a Text, name: &'a str },
 }
 
 impl Name<'_> {

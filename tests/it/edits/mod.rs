@@ -18,7 +18,7 @@ use edit::Edit;
 use serde_json::Value;
 
 use crate::random_pdx::Random;
-use crate::support::Scratch;
+use crate::support::{Scratch, project};
 
 type Editor = fn(&std::path::Path, &Edit, &mut Random);
 
@@ -120,4 +120,41 @@ fn an_edit_of_each_kind_shows_and_changes_nothing_else() {
 #[ignore = "takes a minute"]
 fn six_hundred_more_edits_show_and_change_nothing_else() {
     try_edits(48..648);
+}
+
+/// Gives each item of another program's dump a new number, and then a new revision. The rows that
+/// were kept with it must go along or be lost, and never leave the dump invalid.
+fn edit_each_item(dump: &str) {
+    let (scratch, mut options) = (Scratch::new(), Options::default());
+    (options.verify, options.force) = (true, true);
+    convert(&scratch, &project(dump), "before.json", &options);
+    let before: Value = serde_json::from_str(&scratch.read("before.json")).unwrap();
+    let (products, mut faults, mut count) =
+        (before["package"]["products"].as_array().unwrap(), Vec::new(), 0);
+    for number in BTreeSet::from_iter(products.iter().filter_map(|it| it["number"].as_str())) {
+        let revision = Edit::Revision { number: number.into(), old: String::new() };
+        for edit in [Edit::Replace(vec![[number.into(), "NEW-1".into()]]), revision] {
+            let mut edited = before.clone();
+            edit.apply(&mut edited);
+            scratch.write("after.json", edited.to_string());
+            let mut document = Document::read(scratch.path("after.json"), &options).unwrap();
+            // An edit that makes two revisions one is refused.
+            match document.write(scratch.path("after.2549"), &options) {
+                Ok(conversion) => count += usize::from(conversion.written),
+                Err(error) => faults.push(format!("{edit:?}: {error}")),
+            }
+        }
+    }
+    assert!(faults.is_empty() && count > products.len(), "{count} written\n{}", faults.join("\n"));
+}
+
+#[test]
+fn an_edit_to_any_item_of_a_legacy_dump_leaves_it_valid() {
+    edit_each_item("fixtures/legacy.2549");
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn an_edit_to_any_item_of_a_dump_with_every_table_leaves_it_valid() {
+    edit_each_item("fixtures/every-table.2549");
 }

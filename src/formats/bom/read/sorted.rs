@@ -30,18 +30,19 @@ pub fn restore_order(sheets: &mut [Sheet], findings: &mut Findings) {
         let [stated, levels, numbers] =
             [lists::POSITION, Role::Level.heading(), Role::Number.heading()].map(column);
         let positions = match (stated, levels.zip(numbers)) {
-            (Some(stated), _) => {
-                header.cells[stated] = Text::EMPTY;
-                take_positions(rows, stated)
-            }
+            (Some(stated), _) => stated_positions(rows, stated),
             (None, Some(columns)) if !used_in.is_empty() => {
                 positions_by_use(rows, columns, &used_in)
             }
             _ => continue,
         };
+        let is_moved = stated.is_some() && is_one_move(&positions) && !is_sorted_by_a_column(rows);
+        // The positions are not data.
+        let all = rows.iter_mut().chain([&mut *header]);
+        all.filter_map(|row| row.cells.get_mut(stated?)).for_each(|cell| *cell = Text::EMPTY);
         if positions.is_sorted() {
             continue;
-        } else if stated.is_some() && is_one_move(&positions) && !is_sorted_by_a_column(rows) {
+        } else if is_moved {
             let message = "rows have been moved, and were read where they now stand";
             findings.push(SORTED_SHEET.finding(message).at_line(header.line));
             continue;
@@ -55,15 +56,14 @@ pub fn restore_order(sheets: &mut [Sheet], findings: &mut Findings) {
     }
 }
 
-/// Takes each row's position out of its cell. A row that someone has added stays below the one above.
-fn take_positions(rows: &mut [SheetRow], column: usize) -> Vec<usize> {
+/// The position that each row states. A row that someone has added stays below the one above.
+fn stated_positions(rows: &[SheetRow], column: usize) -> Vec<usize> {
     let mut last = 0;
-    let take = |row: &mut SheetRow| {
-        let cell = row.cells.get_mut(column).map(std::mem::take).unwrap_or_default();
-        last = cell.trim().parse().unwrap_or(last);
+    let position = |row: &SheetRow| {
+        last = row.get(column).parse().unwrap_or(last);
         last
     };
-    rows.iter_mut().map(take).collect()
+    rows.iter().map(position).collect()
 }
 
 /// Whether moving or copying one block of rows gives this order. That steps back just once.

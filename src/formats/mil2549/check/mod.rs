@@ -14,9 +14,10 @@ mod tests;
 
 use std::cmp::Reverse;
 
-use checker::Checker;
+use checker::{Checker, is_blank};
 use evaluate::Scope;
 use expression::Test;
+use foldhash::HashSet;
 use plan::{Assertion, PLAN};
 use rayon::prelude::*;
 
@@ -25,6 +26,7 @@ use super::dump::{Dump, Row};
 use super::rules::{BUSINESS_RULE, MISSING_TABLE};
 use crate::findings::{Finding, Findings};
 use crate::model::Text;
+use crate::model::reflect::Spot;
 use crate::words::{counted, listed, quoted};
 
 /// A row that fails an assertion.
@@ -49,6 +51,30 @@ pub fn check(dump: &Dump, findings: &mut Findings) {
     let mut found: Vec<_> = tables.into_iter().par_bridge().map(check).collect();
     found.sort_by_key(|(number, _)| *number);
     found.into_iter().for_each(|(_, found)| findings.join(found));
+}
+
+/// The cells that lead to no row, among those that string keys together or give part of a key. Each
+/// is a row and a column.
+pub fn broken_joins(dump: &Dump) -> HashSet<(Spot, usize)> {
+    let (checker, mut cells) = (Checker::new(dump), HashSet::default());
+    for table in dump.tables() {
+        for join @ (column, _) in &PLAN.of(table).joins {
+            let rows = structure::unjoined(&checker, table, join);
+            cells.extend(rows.iter().map(|row| (row.origin().spot(), *column)));
+        }
+        for reference in
+            PLAN.of(table).references.iter().filter(|it| !checker.is_empty(it.link.parent))
+        {
+            if reference.link.key.is_some() {
+                continue;
+            }
+            let rows = dump.rows(table.number).filter(|row| !is_blank(*row, reference));
+            let rows = rows.filter(|row| checker.follow(*row, reference).is_none());
+            let spots = rows.map(|row| row.origin().spot());
+            cells.extend(spots.flat_map(|spot| reference.columns().map(move |at| (spot, at))));
+        }
+    }
+    cells
 }
 
 /// Prepares to check a dump, and reports the tables that it lacks.

@@ -244,17 +244,31 @@ pub fn missing_subtypes(checker: &Checker<'_>, table: &Table, findings: &mut Fin
     }
 }
 
+/// The rows whose value in a joined column does not contain the keys of one of its `choices`.
+pub fn unjoined<'a>(
+    checker: &Checker<'a>,
+    table: &Table,
+    (column, choices): &(usize, Vec<Vec<Search>>),
+) -> Vec<Row<'a>> {
+    let mut passed = "";
+    let is_broken = |row: &Row<'a>| {
+        let value = row.cell(*column).as_str();
+        let fits = |choice: &Vec<Search>| choice.iter().all(|it| checker.contains(*it, value));
+        let holds = value.is_empty() || value == passed || choices.iter().any(fits);
+        if holds {
+            passed = value;
+        }
+        !holds
+    };
+    match lacking(checker, choices) {
+        Some(_) => Vec::new(),
+        None => checker.dump.rows(table.number).filter(is_broken).collect(),
+    }
+}
+
 pub fn joins(checker: &Checker<'_>, table: &Table, findings: &mut Findings) {
-    let joins = PLAN.of(table).joins.iter();
-    for (column, choices) in joins.filter(|(_, choices)| lacking(checker, choices).is_none()) {
-        let mut passed = "";
-        for row in checker.dump.rows(table.number) {
-            let value = row.cell(*column).as_str();
-            let fits = |choice: &Vec<Search>| choice.iter().all(|it| checker.contains(*it, value));
-            if value.is_empty() || value == passed || choices.iter().any(fits) {
-                passed = value;
-                continue;
-            }
+    for join @ (column, choices) in &PLAN.of(table).joins {
+        for row in unjoined(checker, table, join) {
             let wanted = choices.iter().map(|choice| {
                 let parts = choice.iter().map(|search| {
                     let parent = catalog::table(search.table);

@@ -3,9 +3,9 @@
 use foldhash::HashSet;
 
 use super::{Address, OTHER, row_place};
-use crate::formats::mil2549::catalog::{Link, Table};
+use crate::formats::mil2549::catalog::{Join, Link, Table};
 use crate::formats::mil2549::dump::{Dump, Row};
-use crate::formats::mil2549::{ITEM, NAME, binding};
+use crate::formats::mil2549::{ITEM, NAME, binding, check};
 use crate::io::escape::unpack;
 use crate::keep::{self, Kept, Layout, Note, Unapplied};
 use crate::model::reflect::Spot;
@@ -76,6 +76,8 @@ pub struct Editor<'a> {
     rows: Vec<KeptRow<'a>>,
     /// Those that must not break a link.
     cells: Vec<SetCell<'a>>,
+    /// Whether any record has been edited since it was read.
+    is_edited: bool,
     unapplied: Unapplied,
 }
 
@@ -86,8 +88,9 @@ impl<'a> Editor<'a> {
                 dump.add_columns(table.number, unpack(&note.extra.value));
             }
         }
-        let mut editor =
-            Self { dump, rows: Vec::new(), cells: Vec::new(), unapplied: Unapplied::default() };
+        let is_edited = owners.iter().any(|owner| !owner.kept.is_intact);
+        let (rows, cells, unapplied) = Default::default();
+        let mut editor = Self { dump, rows, cells, is_edited, unapplied };
         owners.iter().for_each(|owner| editor.take_values(owner));
         editor.remove_absent_rows(owners);
         let added = editor.add_rows();
@@ -211,8 +214,11 @@ impl<'a> Editor<'a> {
         let mut staying: Vec<_> = rows.filter(|row| !gone.contains(&row.origin().spot())).collect();
         while let Some(row) = staying.pop().filter(|_| !unneeded.is_empty()) {
             let is_filled = |link: &&Link| !row.reference(link).any(Text::is_empty);
-            for parent in row.table().links.iter().filter(is_filled).filter_map(|it| row.follow(it))
-            {
+            let linked = row.table().links.iter().filter(is_filled).filter_map(|it| row.follow(it));
+            // A placeholder may string together the keys of further placeholders.
+            let joins =
+                row.table().joins.iter().filter(|it| self.is_edited && row.is_assumed(it.column));
+            for parent in linked.chain(joins.flat_map(|join| joined(self.dump, row, join))) {
                 let spot = parent.origin().spot();
                 if unneeded.contains(&spot) && gone.remove(&spot) {
                     staying.push(parent);
@@ -248,30 +254,23 @@ impl<'a> Editor<'a> {
     /// Deals with the kept rows and cells whose parents an edit has removed. A row goes with its
     /// record to a new key where it can, and is lost otherwise.
     fn remove_orphans(&mut self, mut rows: Vec<KeptRow<'a>>) {
-        let mut orphans = Vec::new();
-        loop {
-            let is_orphan = |row: &mut KeptRow| {
-                self.find(row).is_some_and(|it| it.broken_links().next().is_some())
-            };
-            let found: Vec<_> = rows.extract_if(.., is_orphan).collect();
-            if found.is_empty() {
-                break;
-            }
-            self.remove(
-                &found.iter().filter_map(|it| Some(self.find(it)?.origin().spot())).collect(),
-            );
-            orphans.extend(found);
-        }
+        let mut orphans = self.take_orphans(&mut rows);
         // A parent may be an orphan itself, so this goes on for as long as one finds a new place.
-        while orphans.extract_if(.., |row| self.add_renamed(row)).count() > 0 {}
+        let mut count = usize::MAX;
+        while std::mem::replace(&mut count, orphans.len()) > orphans.len() {
+            rows.extend(orphans.extract_if(.., |row| self.add_renamed(row)));
+        }
+        orphans.extend(self.take_orphans(&mut rows));
         for row in orphans {
             row.values.iter().for_each(|value| self.lose(row.owner, value));
         }
 
+        let joins = self.broken_joins();
         for SetCell { owner, value, table, key, column, before } in std::mem::take(&mut self.cells)
         {
             if let Some(row) = self.dump.find(table.number, &key)
-                && row.broken_links().any(|link| link.columns().any(|it| it == column))
+                && (row.broken_links().any(|link| link.columns().any(|it| it == column))
+                    || joins.contains(&(row.origin().spot(), column)))
             {
                 self.dump.set(table.number, row.index(), table.columns[column].code, before);
                 self.lose(owner, value);
@@ -279,12 +278,38 @@ impl<'a> Editor<'a> {
         }
     }
 
+    /// Takes the rows that lack a parent out of `rows` and out of the dump, and then their children.
+    fn take_orphans(&mut self, rows: &mut Vec<KeptRow<'a>>) -> Vec<KeptRow<'a>> {
+        let mut orphans = Vec::new();
+        loop {
+            let unjoined: HashSet<_> =
+                self.broken_joins().into_iter().map(|(row, _)| row).collect();
+            let is_orphan = |row: &mut KeptRow| {
+                self.find(row).is_some_and(|row| {
+                    row.broken_links().next().is_some() || unjoined.contains(&row.origin().spot())
+                })
+            };
+            let found: Vec<_> = rows.extract_if(.., is_orphan).collect();
+            if found.is_empty() {
+                return orphans;
+            }
+            let spots = found.iter().filter_map(|it| Some(self.find(it)?.origin().spot()));
+            self.remove(&spots.collect());
+            orphans.extend(found);
+        }
+    }
+
+    /// Without an edit, any that are broken were so in the source.
+    fn broken_joins(&self) -> HashSet<(Spot, usize)> {
+        if self.is_edited { check::broken_joins(self.dump) } else { HashSet::default() }
+    }
+
     fn find(&self, row: &KeptRow) -> Option<Row<'_>> {
         self.dump.find(row.table.number, &row.key())
     }
 
     /// Adds a row in the first of its owner's spellings in which it has all its parents.
-    fn add_renamed(&mut self, KeptRow { owner, table, cells, .. }: &KeptRow) -> bool {
+    fn add_renamed(&mut self, KeptRow { owner, table, cells, .. }: &mut KeptRow) -> bool {
         let has_parent = |cells: &[Text], link: &Link| {
             let values = link.values(cells);
             let find = |key| self.dump.find_by(link.parent, key, values.clone().map(Text::as_str));
@@ -295,9 +320,19 @@ impl<'a> Editor<'a> {
             self.dump.find_by(table.number, 0, key).is_none()
                 && table.links.iter().all(|link| has_parent(cells, link))
         };
-        let found = owner.spellings(cells).find(fits);
-        found.map(|cells| self.dump.push_row(table.number, cells)).is_some()
+        let Some(renamed) = owner.spellings(cells).find(fits) else { return false };
+        self.dump.push_row(table.number, renamed.iter().cloned());
+        *cells = renamed;
+        true
     }
+}
+
+/// The rows whose keys `row` has in a joined column.
+fn joined<'d>(dump: &'d Dump, row: Row<'d>, join: &'d Join) -> impl Iterator<Item = Row<'d>> {
+    let value = row.cell(join.column);
+    join.choices.iter().flatten().flat_map(move |(table, columns)| {
+        dump.rows(*table).filter(move |it| columns.iter().all(|at| value.contains(&**it.cell(*at))))
+    })
 }
 
 /// Whether a kept value is a restrictive marking.

@@ -139,6 +139,20 @@ fn a_dump_without_table_000_is_still_valid_after_an_edit_in_pdx() {
     }
 }
 
+#[test]
+fn kept_cells_follow_a_new_number_and_rows_that_cannot_are_lost() {
+    let (scratch, legacy) = (Scratch::new(), project("fixtures/legacy.2549"));
+    scratch.cmconv(&["convert", &legacy, "-o", "x.836.xml"]).exits(0);
+    scratch.write("x.836.xml", scratch.read("x.836.xml").replace(">7311<", ">8311<"));
+    scratch.run("convert x.836.xml -o x.2549 --verify").exits(0).says("511 DWG-DWGBASE row");
+    let sheets = |dump: &std::path::Path, number: &str| {
+        let rows = tables(dump).remove("051_DWGREV.csv").unwrap();
+        rows.into_iter().find(|row| row[3] == number).unwrap().split_off(4)
+    };
+    assert_eq!(sheets(&scratch.path("x.2549"), "8311"), sheets(legacy.as_ref(), "7311"));
+    scratch.cmconv(&["diff", &legacy, "x.2549"]).exits(1).never_says("DWGSIZ051");
+}
+
 /// A document in which each additional attribute has only its name and its value.
 fn names_and_values(document: &str) -> String {
     let pattern =
@@ -230,8 +244,8 @@ mod workbook {
 
     #[test]
     fn a_row_that_was_moved_to_another_assembly_stays_there() {
-        let [scratch, _] = edited("BOM", |rows| rows[3..].rotate_left(1));
-        scratch.run("where-used x.xlsx LINK").exits(0).says("BASE").never_says("HEAD");
+        let [scratch, _] = edited("BOM", |rows| rows[3..].rotate_right(1));
+        scratch.run("where-used x.xlsx RESIN").exits(0).says("HEAD").never_says("BASE");
     }
 
     #[test]
