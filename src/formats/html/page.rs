@@ -114,18 +114,18 @@ fn origin(package: &Package, file: &str) -> String {
 fn counts(package: &Package, findings: &Findings) -> String {
     let total = |count: fn(&Product) -> usize| package.products.iter().map(count).sum();
     let counts = [
-        (package.products.len(), "item"),
-        (total(|it| usize::from(!it.bom.is_empty())), "assembly"),
-        (total(|it| it.bom.len()), "BOM line"),
-        (total(|it| it.manufacturers.len()), "approved source"),
-        (package.changes.len(), "change"),
-        (package.all_attachments().len(), "attachment"),
-        (findings.count(Severity::Warning), "warning"),
-        (findings.count(Severity::Error), "error"),
+        (package.products.len(), "item", "count"),
+        (total(|it| usize::from(!it.bom.is_empty())), "assembly", "count"),
+        (total(|it| it.bom.len()), "BOM line", "count"),
+        (total(|it| it.manufacturers.len()), "approved source", "count"),
+        (package.changes.len(), "change", "count"),
+        (package.all_attachments().len(), "attachment", "count"),
+        (findings.count(Severity::Warning), "warning", "warning"),
+        (findings.count(Severity::Error), "error", "error"),
     ];
-    let shown = counts.into_iter().filter(|&(count, noun)| count > 0 || noun == "item");
-    let tiles = shown.map(|(count, noun)| {
-        let class = if matches!(noun, "warning" | "error") { noun } else { "count" };
+    let [items, others @ ..] = counts;
+    let shown = [items].into_iter().chain(others.into_iter().filter(|(count, ..)| *count > 0));
+    let tiles = shown.map(|(count, noun, class)| {
         format!("<li class=\"{class}\"><b>{}</li>", counted(count, noun).replacen(' ', "</b> ", 1))
     });
     tiles.collect()

@@ -88,7 +88,8 @@ impl<'a> Editor<'a> {
                 dump.add_columns(table.number, unpack(&note.extra.value));
             }
         }
-        let is_edited = owners.iter().any(|owner| !owner.kept.is_intact);
+        let mut guarded = owners.iter().filter(|owner| !owner.kept.extras.guard.is_empty());
+        let is_edited = guarded.any(|owner| !owner.kept.is_intact);
         let (rows, cells, unapplied) = Default::default();
         let mut editor = Self { dump, rows, cells, is_edited, unapplied };
         owners.iter().for_each(|owner| editor.take_values(owner));
