@@ -91,8 +91,9 @@ impl Values {
             missing += count.saturating_sub(self.count(anchor));
             listed += self.count(anchor);
         }
-        let faults =
-            [(missing, "lacks"), (self.table.sheet.grid.len() - listed, "has no anchor for")];
+        // An anchor that is repeated lists its values twice.
+        let unlisted = self.table.sheet.grid.len().saturating_sub(listed);
+        let faults = [(missing, "lacks"), (unlisted, "has no anchor for")];
         for (count, fault) in faults.into_iter().filter(|(count, _)| *count > 0) {
             let message = format!("{} {fault} {}", VALUES.0, counted(count, "carried value"));
             findings.push(UNKNOWN_CARRY.finding(message).losing(VALUES.0, count));

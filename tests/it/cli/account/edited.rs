@@ -97,6 +97,18 @@ fn an_emptied_table_of_carried_values_is_an_error() {
 }
 
 #[test]
+fn a_repeated_anchor_is_an_error_or_harmless() {
+    let [current, released] = dumps();
+    for scratch in [&current, &released] {
+        edit_tables(scratch, |name, rows| {
+            rows.extend(rows.last().cloned().filter(|_| name.starts_with("X02")));
+        });
+    }
+    current.run("validate x.2549").exits(1).says("error[unknown-carry]");
+    released.run("diff in.json x.2549").exits(0);
+}
+
+#[test]
 fn leading_zeros_that_a_spreadsheet_took_are_put_back() {
     for scratch in dumps() {
         edit_tables(&scratch, |_, rows| {
