@@ -62,12 +62,8 @@ pub fn broken_joins(dump: &Dump) -> HashSet<(Spot, usize)> {
             let rows = structure::unjoined(&checker, table, join);
             cells.extend(rows.iter().map(|row| (row.origin().spot(), *column)));
         }
-        for reference in
-            PLAN.of(table).references.iter().filter(|it| !checker.is_empty(it.link.parent))
-        {
-            if reference.link.key.is_some() {
-                continue;
-            }
+        let partial = PLAN.of(table).references.iter().filter(|it| it.link.key.is_none());
+        for reference in partial.filter(|it| !checker.is_empty(it.link.parent)) {
             let rows = dump.rows(table.number).filter(|row| !is_blank(*row, reference));
             let rows = rows.filter(|row| checker.follow(*row, reference).is_none());
             let spots = rows.map(|row| row.origin().spot());

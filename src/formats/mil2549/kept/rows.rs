@@ -257,11 +257,14 @@ impl<'a> Editor<'a> {
     fn remove_orphans(&mut self, mut rows: Vec<KeptRow<'a>>) {
         let mut orphans = self.take_orphans(&mut rows);
         // A parent may be an orphan itself, so this goes on for as long as one finds a new place.
-        let mut count = usize::MAX;
+        let (mut count, settled) = (usize::MAX, rows.len());
         while std::mem::replace(&mut count, orphans.len()) > orphans.len() {
             rows.extend(orphans.extract_if(.., |row| self.add_renamed(row)));
         }
-        orphans.extend(self.take_orphans(&mut rows));
+        // A row's new key may not fit the keys that it strings together.
+        if rows.len() > settled {
+            orphans.extend(self.take_orphans(&mut rows));
+        }
         for row in orphans {
             row.values.iter().for_each(|value| self.lose(row.owner, value));
         }
